@@ -1,0 +1,2 @@
+add_builtin(fixed)
+add_builtin(free)

@@ -1,0 +1,97 @@
+// Between the grid and the windows of bodies, whose cell numbers run on across periodic seams and past the edges.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <vector>
+#include <vfsi/simulation.hpp>
+
+namespace vfsi {
+
+/// Calls visit(part, di, dj) for each part of `box` that lands in `target` when it is moved by whole periods: cell
+/// (i, j) of the part is cell (i + di, j + dj) of the target.
+template <class Visit>
+void for_each_image(const Grid& grid, const Box& box, const Box& target, Visit visit) {
+  std::array<int, 2> first{};
+  std::array<int, 2> last{};
+  for (int axis = 0; axis < 2; ++axis) {
+    if (!grid.periodic(axis)) continue;
+    const double period = grid.box.count(axis);
+    first[axis] = static_cast<int>(std::floor((target.begin(axis) - box.end(axis)) / period)) + 1;
+    last[axis] = static_cast<int>(std::ceil((target.end(axis) - box.begin(axis)) / period)) - 1;
+  }
+  for (int b = first[1]; b <= last[1]; ++b) {
+    for (int a = first[0]; a <= last[0]; ++a) {
+      const int di = a * grid.box.nx();
+      const int dj = b * grid.box.ny();
+      const Box part = intersection(box, target.shifted(-di, -dj));
+      if (!part.empty()) visit(part, di, dj);
+    }
+  }
+}
+
+/// Fills all of `local` from a field of the grid. Past an edge that is not periodic it repeats the nearest cell.
+inline void gather(const Simulation& simulation, const ScalarField& field, const ScalarField& local) {
+  const Grid grid = simulation.grid();
+  const Box box = local.box();
+  simulation.for_each_row(box, [&](int j) {
+    const int row = grid.inside(1, j);
+    for (int i = box.i0; i < box.i1;) {
+      const int column = grid.inside(0, i);
+      const int run = grid.periodic(0) || column == i ? std::min(box.i1 - i, grid.box.i1 - column) : 1;
+      std::copy_n(&field(column, row), run, &local(i, j));
+      i += run;
+    }
+  });
+}
+
+inline void gather(const Simulation& simulation, const VectorField& field, const VectorField& local) {
+  gather(simulation, field.x, local.x);
+  gather(simulation, field.y, local.y);
+}
+
+/// Calls make_visit(body)(i, j, I, J) for each cell (i, j) of box_of(body) that lies on the grid, there as (I, J).
+/// Each cell of the grid meets its bodies in order and on one thread, so the call may add to it.
+template <class BoxOf, class MakeVisit>
+void scatter(const Simulation& simulation, const std::vector<Body>& bodies, BoxOf box_of, MakeVisit make_visit) {
+  const Grid grid = simulation.grid();
+  const auto spread = [&](const Body& body, const Box& target) {
+    for_each_image(grid, box_of(body), target, [&](const Box& part, int di, int dj) {
+      simulation.for_each_cell(part, [visit = make_visit(body), di, dj](int i, int j) { visit(i, j, i + di, j + dj); });
+    });
+  };
+  if (static_cast<int>(bodies.size()) <= 2 * simulation.raw()->threads) {
+    for (const Body& body : bodies) spread(body, grid.box);
+    return;
+  }
+  simulation.for_each_strip(grid.box, [&](const Box& strip) {
+    for (const Body& body : bodies) spread(body, strip);
+  });
+}
+
+/// Moves the window, if it must, to suit a body that now covers the cells `solid`. Some slack keeps that rare.
+inline void keep_in_window(const Simulation& simulation, const Body& body, const Box& solid) {
+  constexpr int slack = 2;
+  const Grid grid = simulation.grid();
+  const Box needed = body.window_around(solid, grid);
+  if (body.window().contains(needed) && needed.grown(3 * slack).contains(body.window())) return;
+  simulation.move_window(body, body.window_around(solid.grown(slack), grid));
+}
+
+/// Throws if a body that covers the cells `solid` has crossed a side that is not periodic.
+inline void require_in_domain(const Grid& grid, const Body& body, const Box& solid) {
+  constexpr std::array names{"left", "right", "bottom", "top"};
+  for (int axis = 0; axis < 2; ++axis) {
+    if (grid.periodic(axis) || body->endless[axis] != 0) continue;
+    const std::array beyond{grid.box.begin(axis) - solid.begin(axis), solid.end(axis) - grid.box.end(axis)};
+    for (int end = 0; end < 2; ++end) {
+      const bool wall = is_wall(grid.side(axis, end));
+      if (beyond[end] <= (wall ? 2 : 0)) continue;
+      throw Error("body '" + body.name() + "' has left the domain at the " + names[2 * axis + end] + "; " +
+                  (wall ? "list the stage 'contact', or raise its stiffness"
+                        : "enlarge the domain, end the run sooner, or give <domain> follow=\"" + body.name() + "\""));
+    }
+  }
+}
+
+}  // namespace vfsi

@@ -1,0 +1,176 @@
+// From a struct to a plugin: its describe() fills in a Description, and VFSI_PLUGIN exports it.
+#pragma once
+
+#include <vfsi/abi_kinds.h>
+
+#include <array>
+#include <cstring>
+#include <memory>
+#include <string>
+#include <vector>
+#include <vfsi/accesses.hpp>
+#include <vfsi/error.hpp>
+#include <vfsi/parameters.hpp>
+
+namespace vfsi {
+namespace detail {
+
+// Each kind's header defines its adapter: a `methods` table that calls the struct's own functions.
+template <class T>
+struct StageAdapter;
+template <class T>
+struct OutputAdapter;
+template <class T>
+struct MaterialAdapter;
+template <class T>
+struct ActivationAdapter;
+template <class T>
+struct ShapeAdapter;
+template <class T>
+struct MotionAdapter;
+
+/// What the kernel holds as `self`.
+template <class T>
+struct Instance {
+  T object{};
+  const vfsi_value* const* values = nullptr;
+  std::vector<Binding> bindings;
+
+  static Instance& of(void* self) { return *static_cast<Instance*>(self); }
+  static const Instance& of(const void* self) { return *static_cast<const Instance*>(self); }
+};
+
+}  // namespace detail
+
+/// What a stage does for the pipeline as a whole, so that the kernel can warn when nothing does.
+class StageRole {
+ public:
+  explicit StageRole(unsigned& flags) : flags_(flags) {}
+  StageRole moves_rigid_bodies() { return with(VFSI_MOVES_RIGID); }
+  StageRole moves_elastic_bodies() { return with(VFSI_MOVES_ELASTIC); }
+  StageRole couples_rigid_bodies() { return with(VFSI_COUPLES_RIGID); }
+  StageRole couples_elastic_bodies() { return with(VFSI_COUPLES_ELASTIC); }
+  StageRole carries_fields() { return with(VFSI_CARRIES); }
+  /// Spares the search for NaN after every step, for a stage that stores only results of arithmetic.
+  StageRole arithmetic_only() { return with(VFSI_ARITHMETIC_ONLY); }
+
+ private:
+  StageRole with(unsigned flag) {
+    flags_ |= flag;
+    return *this;
+  }
+  unsigned& flags_;
+};
+
+/// describe() first names the kind, and then declares attributes and fields. All text must be literals.
+template <class T>
+class Description : public Parameters<T>, public Accesses<T> {
+ public:
+  StageRole stage(const char* name, const char* summary) {
+    become("stage", name, summary, VFSI_STAGE, &detail::StageAdapter<T>::methods);
+    return StageRole(type_.flags);
+  }
+  void output(const char* name, const char* summary) {
+    become("output", name, summary, VFSI_OUTPUT, &detail::OutputAdapter<T>::methods);
+  }
+  void material(const char* name, const char* summary) {
+    become("material", name, summary, VFSI_MATERIAL, &detail::MaterialAdapter<T>::methods);
+  }
+  void activation(const char* name, const char* summary) {
+    become("activation", name, summary, VFSI_ACTIVATION, &detail::ActivationAdapter<T>::methods);
+  }
+  void shape(const char* name, const char* summary) {
+    become("shape", name, summary, VFSI_SHAPE, &detail::ShapeAdapter<T>::methods);
+  }
+  void motion(const char* name, const char* summary) {
+    become("motion", name, summary, VFSI_MOTION, &detail::MotionAdapter<T>::methods);
+  }
+
+  static const Description& instance() {
+    static const Description description;
+    return description;
+  }
+  const vfsi_type* type() const { return &type_; }
+  const auto& numbers() const { return this->numbers_; }
+
+  /// Ties the object's members to the kernel's fields.
+  void bind(detail::Instance<T>& instance, const vfsi_simulation* simulation) const {
+    instance.bindings = this->bind_all(instance.object, simulation, [&](std::string name) {
+      for (std::size_t n = 0; type_.parameters[n] != nullptr; ++n) {
+        const std::string key = std::string("{") + type_.parameters[n]->name + "}";
+        const std::size_t at = name.find(key);
+        if (at != std::string::npos) name.replace(at, key.size(), instance.values[n]->text);
+      }
+      return name;
+    });
+  }
+
+ private:
+  Description() {
+    T::describe(*this);
+    if (type_.kind == nullptr) throw Error("describe() names no kind; begin it with d.stage(...) or the like");
+    if (std::strcmp(type_.kind, "material") == 0) {
+      for (const auto& [index, member] : numbers()) {
+        std::next(this->parameters_.begin(), static_cast<int>(index))->raw().flags |= VFSI_VARYING;
+      }
+    }
+    type_.parameters = this->raw();
+    type_.accesses = this->raw_accesses();
+  }
+
+  void become(const char* kind, const char* name, const char* summary, const char* interface, const void* methods) {
+    type_ = {sizeof(vfsi_type), kind, name, summary, 0, nullptr, nullptr, create, destroy, find_interface};
+    interface_ = interface;
+    methods_ = methods;
+  }
+
+  static vfsi_error create(const vfsi_value* const* values, void** self) {
+    return detail::guarded([&] {
+      auto made = std::make_unique<detail::Instance<T>>();
+      made->values = values;
+      instance().assign(made->object, values);
+      if constexpr (requires { made->object.prepare(); }) made->object.prepare();
+      *self = made.release();
+    });
+  }
+  static void destroy(void* self) { delete &detail::Instance<T>::of(self); }
+  static const void* find_interface(const char* name) {
+    return std::strcmp(name, instance().interface_) == 0 ? instance().methods_ : nullptr;
+  }
+
+  vfsi_type type_{};
+  const char* interface_ = nullptr;
+  const void* methods_ = nullptr;
+};
+
+namespace detail {
+
+template <class... Types>
+const vfsi_plugin* plugin_of() noexcept {
+  static std::array<const vfsi_type*, sizeof...(Types) + 1> types{};
+  static vfsi_plugin plugin{VFSI_ABI_VERSION, sizeof(vfsi_plugin), nullptr, types.data()};
+  plugin.error = guarded([] { types = {Description<Types>::instance().type()..., nullptr}; });
+  return &plugin;
+}
+
+/// Runs a function of a stage or an output, with its members tied to the kernel's fields.
+template <class T, class Action>
+vfsi_error call_bound(void* self, Action action) noexcept {
+  return guarded([&] {
+    auto& instance = Instance<T>::of(self);
+    for (const Binding& binding : instance.bindings) {
+      if (binding.before_call) binding.before_call();
+    }
+    action(instance.object);
+    for (const Binding& binding : instance.bindings) {
+      if (binding.after_call) binding.after_call();
+    }
+  });
+}
+
+}  // namespace detail
+}  // namespace vfsi
+
+/// Exports one or more types. A library has exactly one of these, outside any namespace.
+#define VFSI_PLUGIN(...) \
+  extern "C" const vfsi_plugin* vfsi_plugin_entry() { return ::vfsi::detail::plugin_of<__VA_ARGS__>(); }

@@ -1,0 +1,135 @@
+// The running simulation, as stages and outputs see it.
+#pragma once
+
+#include <vfsi/abi.h>
+
+#include <span>
+#include <string>
+#include <vector>
+#include <vfsi/body.hpp>
+#include <vfsi/field.hpp>
+#include <vfsi/grid.hpp>
+#include <vfsi/threads.hpp>
+
+namespace vfsi {
+
+struct Fluid {
+  double density, viscosity;  // the viscosity is dynamic
+  Vec2 gravity;
+  VectorFormula free_stream;  // of t
+};
+
+class Simulation : public Threads {
+ public:
+  using Threads::for_each_cell;
+  using Threads::Threads;
+
+  const vfsi_simulation* raw() const { return simulation_; }
+  std::string name() const { return simulation_->name; }
+  Grid grid() const { return Grid(*simulation_->grid); }
+  Fluid fluid() const {
+    const vfsi_fluid& raw = *simulation_->fluid;
+    return {raw.density, raw.viscosity, {raw.gravity[0], raw.gravity[1]}, VectorFormula(raw.free_stream)};
+  }
+
+  /// Stages after <record/> advance from time() by dt(). For those before it, dt() is the step that led to time().
+  const vfsi_clock& clock() const { return *simulation_->clock; }
+  double time() const { return clock().time; }
+  double dt() const { return clock().dt; }
+
+  /// Calls visit(i, j) on the whole grid.
+  template <class Visit>
+  void for_each_cell(Visit visit) const {
+    for_each_cell(grid().box, visit);
+  }
+
+  int body_count() const { return simulation_->body_count; }
+  Body body(int index) const { return Body(simulation_->bodies[index]); }
+  Body body(BodyName name) const { return body(name.index); }
+  std::span<const vfsi_probe* const> probes() const {
+    return {simulation_->probes, static_cast<std::size_t>(simulation_->probe_count)};
+  }
+
+  /// A new list: a stage takes it once, in prepare().
+  std::vector<Body> bodies(unsigned kinds = VFSI_RIGID | VFSI_ELASTIC) const {
+    std::vector<Body> found;
+    for (int n = 0; n < body_count(); ++n) {
+      if ((body(n)->kind & kinds) != 0) found.push_back(body(n));
+    }
+    return found;
+  }
+
+  /// Calls visit(body), side by side if there are enough bodies, or else in turn with threads for the loops within.
+  template <class Visit>
+  void for_each_body(const std::vector<Body>& bodies, Visit visit) const {
+    const int count = static_cast<int>(bodies.size());
+    if (count >= simulation_->threads) return parallel(count, [&](int n) { visit(bodies[n]); });
+    for (const Body& body : bodies) visit(body);
+  }
+
+  /// Empty if there is none. Fields that a stage always uses are better declared in describe().
+  Field field(const std::string& name) const { return Field(host().find_field(simulation_, nullptr, name.c_str())); }
+  Field field(const Body& body, const std::string& name) const {
+    return Field(host().find_field(simulation_, body.raw(), name.c_str()));
+  }
+  /// All fields of the grid and the whole run, or of one body.
+  std::vector<Field> fields() const { return fields_of(nullptr); }
+  std::vector<Field> fields(const Body& body) const { return fields_of(body.raw()); }
+
+  /// In start(): state whose name or layout is not known to describe(). `flags` may be VFSI_CARRIED.
+  Field create_field(const std::string& name, int components, unsigned flags = 0) const {
+    return create(nullptr, name, VFSI_ON_GRID, components, flags);
+  }
+  Field create_field(const Body& body, const std::string& name, int components, unsigned flags = 0) const {
+    return create(body.raw(), name, VFSI_IN_WINDOW, components, flags);
+  }
+
+  /// The kernel does this after each stage. A stage needs it only between two passes of its own.
+  void fill_ghosts(const Field& field) const { host().fill_ghosts(simulation_, field.raw()); }
+  /// Views of the body's fields must be taken anew afterwards.
+  void move_window(const Body& body, const Box& window) const {
+    detail::raise(host().move_window(simulation_, body.raw(), window.raw()));
+  }
+
+  /// In limit(): the next step is at most `dt`, and the log says `name` when that decides it.
+  void limit_step(const char* name, double dt) const { host().limit_step(simulation_, name, dt); }
+  /// In limit(): the same for rate * dt <= bound, where the rate may be zero.
+  void limit_rate(const char* name, double rate, double bound) const {
+    if (rate > 0) limit_step(name, bound / rate);
+  }
+  /// At step 0, before <record/>: has those stages run once more.
+  void repeat_start() const { host().repeat_start(simulation_); }
+
+  /// In start(): a column of the series. The number stays where it is, and is saved in checkpoints.
+  double* add_column(const std::string& name) const { return column(nullptr, name); }
+  double* add_column(const Body& body, const std::string& name) const { return column(body.raw(), name); }
+
+  void inform(const std::string& message) const { host().log(simulation_, VFSI_LOG_INFO, message.c_str()); }
+  void warn(const std::string& message) const { host().log(simulation_, VFSI_LOG_WARNING, message.c_str()); }
+
+ private:
+  const vfsi_host& host() const { return *simulation_->host; }
+
+  std::vector<Field> fields_of(const vfsi_body* body) const {
+    std::vector<Field> found;
+    while (vfsi_field* next = host().field_at(simulation_, body, static_cast<int>(found.size()))) {
+      found.emplace_back(next);
+    }
+    return found;
+  }
+
+  Field create(const vfsi_body* body, const std::string& name, int place, int components, unsigned flags) const {
+    const vfsi_access access{sizeof(vfsi_access), name.c_str(), place, VFSI_KEEPS, components, flags, 0, nullptr};
+    vfsi_field* made = nullptr;
+    detail::raise(host().create_field(simulation_, body, &access, &made));
+    return Field(made);
+  }
+
+  double* column(const vfsi_body* body, const std::string& name) const {
+    double* value = nullptr;
+    detail::raise(host().add_column(simulation_, body, name.c_str(), &value));
+    return value;
+  }
+};
+
+}  // namespace vfsi
