@@ -13,7 +13,8 @@ endfunction()
 
 add_custom_target(vfsi-plugins)
 
-add_subdirectory(materials)
-add_subdirectory(motions)
-add_subdirectory(shapes)
-add_subdirectory(stages)
+foreach(kinds activations materials motions outputs shapes stages)
+  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${kinds}/CMakeLists.txt)
+    add_subdirectory(${kinds})
+  endif()
+endforeach()
