@@ -10,3 +10,4 @@ target_compile_options(vfsi-sdk INTERFACE -fopenmp-simd -fno-math-errno -fno-tra
                        $<$<CXX_COMPILER_ID:Clang>:-Wno-pass-failed>)
 
 include(cmake/vfsiAddPlugin.cmake)
+include(cmake/vfsiEmbedFile.cmake)
