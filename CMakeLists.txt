@@ -2,15 +2,17 @@ cmake_minimum_required(VERSION 3.25)
 project(vfsi VERSION 1.0.0 LANGUAGES C CXX
         DESCRIPTION "Rigid and soft bodies in 2D viscous flow, by a remeshed vortex method")
 
-option(VFSI_SDK_ONLY "Provide only the SDK, as a plugin project that fetches this one wants" OFF)
-option(VFSI_NATIVE "Tune for this machine's processor" ON)
-option(VFSI_WERROR "Treat compiler warnings as errors" OFF)
-option(VFSI_TESTS "Build the tests" OFF)
+option(VFSI_NATIVE "Tune for this machine's processor; if OFF, the build runs on any of its architecture" ON)
 
 add_subdirectory(sdk)
-if(VFSI_SDK_ONLY OR NOT PROJECT_IS_TOP_LEVEL)
-  return()
+if(NOT PROJECT_IS_TOP_LEVEL)
+  return() # A plugin project that fetches this one wants the SDK alone.
 endif()
+
+option(VFSI_WERROR "Treat compiler warnings as errors" OFF)
+option(VFSI_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(VFSI_TESTS "Build the tests" OFF)
+option(VFSI_BENCHMARKS "Build the benchmarks" OFF)
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)
@@ -19,11 +21,32 @@ set(CMAKE_CXX_STANDARD 20)
 set(CMAKE_CXX_EXTENSIONS OFF)
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${VFSI_WERROR}>:-Werror>)
+if(VFSI_SANITIZE)
+  add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  add_link_options(-fsanitize=address,undefined)
+endif()
+
+# The charts of the pages that runs and sweeps write.
+set(dygraphs_folders share/javascript/dygraphs share/dygraphs dist)
+find_file(VFSI_DYGRAPHS_JS dygraph.min.js PATH_SUFFIXES ${dygraphs_folders} REQUIRED)
+find_file(VFSI_DYGRAPHS_CSS NAMES dygraph.min.css dygraph.css PATH_SUFFIXES ${dygraphs_folders} REQUIRED)
 
 add_subdirectory(framework)
 add_subdirectory(plugins)
 
+# All that a user runs, without the tests.
+add_custom_target(vfsi)
+add_dependencies(vfsi vfsi-plugins)
+foreach(program vfsi-host vfsi-sweep)
+  if(TARGET ${program})
+    add_dependencies(vfsi ${program})
+  endif()
+endforeach()
+
 if(VFSI_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+if(VFSI_BENCHMARKS AND EXISTS ${PROJECT_SOURCE_DIR}/tools/benchmarks/CMakeLists.txt)
+  add_subdirectory(tools/benchmarks)
 endif()

@@ -9,6 +9,28 @@ function(add_builtin folder)
   target_link_libraries(${target} PRIVATE ${ARGN})
   set_target_properties(${target} PROPERTIES LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/vfsi)
   add_dependencies(vfsi-plugins ${target})
+  install(TARGETS ${target} DESTINATION lib/vfsi)
+  if(NOT VFSI_NATIVE AND CMAKE_SYSTEM_PROCESSOR STREQUAL "x86_64" AND kind MATCHES "stage|material")
+    add_wide_copy(${target} x86-64-v3 ${sources})
+    add_wide_copy(${target} x86-64-v4 ${sources})
+  endif()
+endfunction()
+
+# Builds a plugin again for a level of x86-64 with wider vectors. The kernel prefers it on a processor of that level.
+function(add_wide_copy original level)
+  set(target ${original}-${level})
+  vfsi_add_plugin(${target} ${ARGN})
+  foreach(property COMPILE_DEFINITIONS COMPILE_OPTIONS INCLUDE_DIRECTORIES)
+    set_property(TARGET ${target} PROPERTY ${property} $<TARGET_PROPERTY:${original},${property}>)
+  endforeach()
+  get_target_property(libraries ${original} LINK_LIBRARIES)
+  target_link_libraries(${target} PRIVATE ${libraries})
+  # The levels do not promise AES, without which Highway would otherwise refuse AVX2 and AVX-512.
+  target_compile_options(${target} PRIVATE -march=${level} -DHWY_DISABLE_PCLMUL_AES)
+  set_target_properties(${target} PROPERTIES OUTPUT_NAME ${original}
+                                             LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib/vfsi/${level})
+  add_dependencies(vfsi-plugins ${target})
+  install(TARGETS ${target} DESTINATION lib/vfsi/${level})
 endfunction()
 
 add_custom_target(vfsi-plugins)
