@@ -1,1 +1,8 @@
+add_builtin(capsule)
 add_builtin(circle)
+add_builtin(combinations)
+add_builtin(ellipse)
+add_builtin(everywhere)
+add_builtin(expression)
+add_builtin(rectangle)
+add_builtin(slab)
