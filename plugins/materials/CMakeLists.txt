@@ -1,1 +1,8 @@
+add_builtin(expression)
+add_builtin(fiber-reinforced)
+add_builtin(fung)
+add_builtin(gent)
+add_builtin(mooney-rivlin)
 add_builtin(neo-hookean)
+add_builtin(ogden)
+add_builtin(standard-linear-solid)
