@@ -1,0 +1,80 @@
+#include "xdmf.hpp"
+
+#include <fstream>
+
+namespace xdmf {
+namespace {
+
+constexpr const char* frame_tag = R"(<Grid GridType="Uniform")";
+
+std::string escaped(const std::string& text) {
+  std::string result;
+  for (const char c : text) {
+    const bool special = c == '&' || c == '<' || c == '>' || c == '"' || c == '\n';
+    result += special ? std::string("&#").append(std::to_string(c)).append(";") : std::string(1, c);
+  }
+  return result;
+}
+
+std::string triple(const std::string& z, const std::string& y, const std::string& x) { return z + " " + y + " " + x; }
+
+std::string item(const char* format, const std::string& dimensions, const std::string& content,
+                 const std::string& type = "Float") {
+  return R"(<DataItem NumberType=")" + type + R"(" Precision="8" Format=")" + format + R"(" Dimensions=")" +
+         dimensions + R"(">)" + escaped(content) + "</DataItem>";
+}
+
+std::string attribute(const std::string& name, const char* type, const char* center, const std::string& data) {
+  return R"(<Attribute Name=")" + escaped(name) + R"(" AttributeType=")" + type + R"(" Center=")" + center + R"(">)" +
+         data + "</Attribute>";
+}
+
+std::string instant(const char* name, double time, const std::string& content) {
+  return frame_tag + std::string(R"( Name=")") + name + R"("><Time Value=")" + vfsi::to_text(time, 0) + R"("/>)" +
+         content + "</Grid>";
+}
+
+}  // namespace
+
+// ParaView puts a 2D mesh in the YZ plane, so this is one layer of a 3D one, in z, y, x order.
+std::string fields(const std::string& frame, double time, const vfsi::Grid& grid,
+                   const std::vector<Dataset>& datasets) {
+  const std::string shape = triple("1", std::to_string(grid.box.ny()), std::to_string(grid.box.nx()));
+  const vfsi::Vec2 first = grid.position(grid.box.i0, grid.box.j0);
+  const std::string h = vfsi::to_text(grid.h, 0);
+  std::string text = R"(<Topology TopologyType="3DCoRectMesh" Dimensions=")" + shape + R"("/>)";
+  text += R"(<Geometry GeometryType="ORIGIN_DXDYDZ">)";
+  text += item("XML", "3", triple("0", vfsi::to_text(first.y, 0), vfsi::to_text(first.x, 0)));
+  text += item("XML", "3", triple(h, h, h)) + "</Geometry>";
+  for (const auto& [name, components] : datasets) {
+    const char* type = components == 1 ? "Scalar" : components == 3 ? "Vector" : "Matrix";
+    const std::string extents = components == 1 ? shape : shape + " " + std::to_string(components);
+    text += attribute(name, type, "Node", item("HDF", extents, std::string(frame).append(":/").append(name)));
+  }
+  return instant("fields", time, text);
+}
+
+std::string outlines(const std::string& frame, double time, std::size_t points, std::size_t segments) {
+  const std::string count = std::to_string(segments);
+  std::string text = R"(<Topology TopologyType="Polyline" NodesPerElement="2" NumberOfElements=")" + count + R"(">)";
+  text += item("HDF", count + " 2", frame + ":/outlines/segments", "Int") + "</Topology>";
+  text += R"(<Geometry GeometryType="XY">)";
+  text += item("HDF", std::to_string(points) + " 2", frame + ":/outlines/points") + "</Geometry>";
+  text += attribute("body", "Scalar", "Cell", item("HDF", count + " 1", frame + ":/outlines/body"));
+  return instant("outlines", time, text);
+}
+
+std::string extended(const std::string& path, int count, const std::string& line) {
+  std::string text = R"(<?xml version="1.0" encoding="UTF-8"?>
+<Xdmf Version="2.0"><Domain><Grid Name="frames" GridType="Collection" CollectionType="Temporal">
+)";
+  std::ifstream old(path);
+  for (std::string kept; count > 0 && std::getline(old, kept);) {
+    if (!kept.starts_with(frame_tag)) continue;
+    text.append(kept).push_back('\n');
+    --count;
+  }
+  return text + line + "\n</Grid></Domain></Xdmf>\n";
+}
+
+}  // namespace xdmf

@@ -1,0 +1,25 @@
+// XDMF, which tells ParaView how the frames make a time series. Each frame is one line of the file.
+#pragma once
+
+#include <cstddef>
+#include <string>
+#include <vector>
+#include <vfsi/grid.hpp>
+
+namespace xdmf {
+
+struct Dataset {
+  std::string name;
+  int components;
+};
+
+/// The line for the fields of the HDF5 file `frame`.
+std::string fields(const std::string& frame, double time, const vfsi::Grid& grid, const std::vector<Dataset>& datasets);
+
+/// The line for its outlines.
+std::string outlines(const std::string& frame, double time, std::size_t points, std::size_t segments);
+
+/// The whole text: the first `count` frames of the file at `path`, which may be absent, and then `line`.
+std::string extended(const std::string& path, int count, const std::string& line);
+
+}  // namespace xdmf

@@ -1,0 +1,99 @@
+#include "figures.hpp"
+
+#include <vfsi/numerics/windows.hpp>
+
+using vfsi::Body;
+using vfsi::Box;
+using vfsi::Grid;
+using vfsi::Vec2;
+
+namespace {
+
+/// Keeps what lies far outside a body, where a field means nothing, within the range of a float.
+double bounded(double value) { return value > -1e6 ? std::min(value, 1e6) : -1e6; }
+
+/// About a dozen pixels, and a whole fraction of the period along which a body runs, so that lines meet at the seam.
+double line_spacing(const Scene& scene, const Grid& grid, int axis) {
+  const double wanted = std::max(scene.size / 48.0, 8.0) / scene.pixels_per_cell() * grid.h;
+  return grid.periodic(axis) ? grid.length(axis) / std::ceil(grid.length(axis) / wanted) : wanted;
+}
+
+Vec2 in_cells(const Grid& grid, Vec2 point) { return (point - grid.bounds().low) / grid.h; }
+
+/// The cells of `part` that are in the body or near enough to carry its outline.
+Box inked_cells(const vfsi::ScalarField& phi, const Box& part, int margin) {
+  Box solid;
+  for (int j = part.j0; j < part.j1; ++j) {
+    int first = part.i0;
+    int end = part.i1;
+    while (first < end && phi(first, j) >= 0) ++first;
+    while (first < end && phi(end - 1, j) >= 0) --end;
+    solid = hull(solid, {first, j, end, j + 1});
+  }
+  return solid.empty() ? solid : solid.grown(margin);
+}
+
+/// `cells` of the window appear on the grid moved by (di, dj).
+Figure figure_of(const Scene& scene, const vfsi::Simulation& simulation, const Body& body, const Box& cells, int di,
+                 int dj, Details details) {
+  const Grid grid = simulation.grid();
+  const auto corner = [&](int i, int j) { return Vec2{1.0 * (i + di - grid.box.i0), 1.0 * (j + dj - grid.box.j0)}; };
+  const Box copied = intersection(cells.grown(2), body.window());
+  const auto copy = [&](const vfsi::ScalarField& field, double zero, double unit) {
+    return Patch(copied, corner(copied.i0, copied.j0) + Vec2{0.5, 0.5}, 1,
+                 [=, factor = 1 / unit](int i, int j) { return bounded((field(i, j) - zero) * factor); });
+  };
+
+  Figure figure;
+  figure.extent = {corner(cells.i0, cells.j0), corner(cells.i1, cells.j1)};
+  figure.level_set = copy(simulation.field(body, "level_set")[0], 0, grid.h);
+  figure.rigid = body.rigid();
+  figure.centroid = in_cells(grid, body.centroid()) + Vec2{1.0 * di, 1.0 * dj};
+  figure.heading = body.pose().rotation({1, 0});
+  if (const vfsi::Field map = simulation.field(body, "inverse_map"); map && details.material_grid) {
+    for (int axis = 0; axis < 2; ++axis) {
+      figure.material[axis] = copy(map[axis], body->rest_centroid[axis], line_spacing(scene, grid, axis));
+    }
+  }
+  if (const vfsi::Field anchor = simulation.field(body, "anchor"); anchor && details.marks) {
+    figure.anchor = copy(anchor[0], 0, 1);
+  }
+  return figure;
+}
+
+void add_marks(Scene& scene, const vfsi::Simulation& simulation) {
+  constexpr int most_names = 24;  // more would hide the bodies
+  const Grid grid = simulation.grid();
+  const auto mark = [&](const char* name, Vec2 point) {
+    Vec2 at = in_cells(grid, point);
+    for (int axis = 0; axis < 2; ++axis) {
+      const double count = grid.box.count(axis);
+      at[axis] =
+          grid.periodic(axis) ? at[axis] - count * std::floor(at[axis] / count) : std::clamp(at[axis], 0.0, count);
+    }
+    return Mark{name, at};
+  };
+  for (const vfsi_probe* probe : simulation.probes())
+    scene.probes.push_back(mark(probe->name, {probe->at[0], probe->at[1]}));
+  if (simulation.body_count() > most_names) return;
+  for (const Body& body : simulation.bodies()) {
+    const double below = body->bounds[0][1] - body->rest_centroid[1];
+    scene.names.push_back(mark(body->name, body.centroid() + Vec2{0, body->endless[1] != 0 ? 0 : below}));
+  }
+}
+
+}  // namespace
+
+void add_bodies(Scene& scene, const vfsi::Simulation& simulation, Details details) {
+  const Grid grid = simulation.grid();
+  const int margin = 1 + static_cast<int>(std::ceil((2 + scene.size / 640.0) / scene.pixels_per_cell()));
+  for (const Body& body : simulation.bodies()) {
+    const Box cells = body.cells(grid);
+    const Box shown = intersection(inked_cells(simulation.field(body, "level_set")[0], cells, margin), cells);
+    if (shown.empty()) continue;
+    for_each_image(grid, shown, grid.box, [&](const Box& part, int di, int dj) {
+      scene.figures.push_back(figure_of(scene, simulation, body, part, di, dj, details));
+    });
+  }
+  if (details.marks) add_marks(scene, simulation);
+}

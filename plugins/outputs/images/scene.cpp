@@ -1,0 +1,250 @@
+// Lines are drawn pixel by pixel: a value over the length of its gradient is the distance to its zero, and the ink
+// is the share of the pixel that a line at that distance covers.
+#include "scene.hpp"
+
+#include <cmath>
+#include <memory>
+#include <vfsi/error.hpp>
+#include <vfsi/vectorize.hpp>
+
+#include "font.hpp"
+#include "round_numbers.hpp"
+
+using vfsi::Box;
+using vfsi::Vec2;
+
+namespace {
+
+constexpr float elastic_tint = 0.15F, rigid_tint = 0.44F, material_line_ink = 0.62F;
+
+float unit(float value) { return value > 0 ? (value < 1 ? value : 1) : 0; }
+
+/// Where things go. The domain is the box `map` of pixels, whose rows count from the top, above the legend.
+struct Layout {
+  int em;  // the height of the letters
+  int width, height;
+  Box map;
+  Vec2 scale;  // pixels for each cell
+
+  explicit Layout(const Scene& scene) : em(std::max(11, scene.size / 44)) {
+    const auto pixels = [&](int cells) {
+      return std::max(1, static_cast<int>(std::lround(cells * scene.pixels_per_cell())));
+    };
+    const int columns = pixels(scene.nx);
+    const int rows = pixels(scene.ny);
+    // Video encoders want even sizes.
+    width = (std::max(columns, 30 * em) + em + 1) / 2 * 2;
+    height = (rows + 9 * em / 2 + 1) / 2 * 2;
+    map = Box{0, 0, columns, rows}.shifted((width - columns) / 2, em / 2);
+    scale = {1.0 * columns / scene.nx, 1.0 * rows / scene.ny};
+  }
+
+  Vec2 to_pixels(Vec2 cells) const { return {map.i0 + scale.x * cells.x, map.j1 - scale.y * cells.y}; }
+  Vec2 to_cells(int x, int y) const { return {(x + 0.5 - map.i0) / scale.x, (map.j1 - y - 0.5) / scale.y}; }
+  Box pixels_of(const vfsi::Bounds& cells) const {
+    const auto nearest = [](double value) { return static_cast<int>(std::lround(value)); };
+    const Vec2 low = to_pixels(cells.low);
+    const Vec2 high = to_pixels(cells.high);
+    return {nearest(low.x), nearest(high.y), nearest(high.x), nearest(low.y)};
+  }
+};
+
+/// A patch's values at the centres of a box of pixels, by bilinear interpolation.
+class Raster {
+ public:
+  Raster(const Patch& patch, const Layout& layout, const Box& box) : box_(box), values_(new float[box.cells()]) {
+    std::vector<Between> columns;
+    columns.reserve(box.nx());
+    for (int x = box.i0; x < box.i1; ++x) columns.push_back(between(patch, layout.to_cells(x, 0), 0));
+    std::vector<float> line(patch.nx + 1);
+    float* next = values_.get();
+    for (int y = box.j0; y < box.j1; ++y) {
+      const Between row = between(patch, layout.to_cells(0, y), 1);
+      const float* below = patch.values.data() + static_cast<std::size_t>(row.before) * patch.nx;
+      const float* above = below + (row.before + 1 < patch.ny ? patch.nx : 0);
+      for (int i = 0; i < patch.nx; ++i) line[i] = below[i] + row.share * (above[i] - below[i]);
+      for (const auto& [before, share] : columns) *next++ = line[before] + share * (line[before + 1] - line[before]);
+    }
+  }
+
+  float operator()(int x, int y) const {
+    return values_[static_cast<std::ptrdiff_t>(y - box_.j0) * box_.nx() + (x - box_.i0)];
+  }
+
+  /// The change from one pixel to the next, and never 0.
+  float slope(int x, int y) const {
+    const float along_x = (*this)(x + 1, y) - (*this)(x - 1, y);
+    const float along_y = (*this)(x, y + 1) - (*this)(x, y - 1);
+    return 0.5F * std::sqrt(along_x * along_x + along_y * along_y) + 1e-12F;
+  }
+
+ private:
+  struct Between {
+    int before;
+    float share;
+  };
+  static Between between(const Patch& patch, Vec2 cells, int axis) {
+    const double last = (axis == 0 ? patch.nx : patch.ny) - 1;
+    const double place = std::clamp((cells - patch.first)[axis] / patch.spacing, 0.0, last);
+    return {static_cast<int>(place), static_cast<float>(place - std::floor(place))};
+  }
+
+  Box box_;
+  std::unique_ptr<float[]> values_;
+};
+
+class Painter {
+ public:
+  explicit Painter(const Scene& scene)
+      : scene_(scene),
+        layout_(scene),
+        canvas_(layout_.width, layout_.height),
+        pen_(std::max(1.0F, scene.size / 640.0F)) {}
+
+  Picture draw() {
+    if (scene_.field) draw_field();
+    for (const Figure& figure : scene_.figures) draw_figure(figure);
+    draw_frame(layout_.map);
+    draw_legend();
+    for (const Mark& name : scene_.names) write(name, 1.2 * layout_.em);
+    for (const Mark& probe : scene_.probes) draw_probe(probe);
+    return develop(canvas_, scene_.colors);
+  }
+
+ private:
+  /// Loading a font costs more than drawing a picture.
+  Font& font() const {
+    thread_local std::unique_ptr<Font> kept;
+    if (!kept || kept->pixels() != layout_.em) kept = std::make_unique<Font>(layout_.em);
+    return *kept;
+  }
+
+  /// Sets each pixel of the box, in one of the canvas's planes, to change(old value, x, y).
+  template <class Change>
+  [[gnu::flatten]] void sweep(std::vector<std::uint8_t>& plane, const Box box, Change change) const {
+    for (int y = box.j0; y < box.j1; ++y) {
+      std::uint8_t* row = plane.data() + canvas_.at(0, y);
+      VFSI_INDEPENDENT
+      for (int x = box.i0; x < box.i1; ++x) row[x] = static_cast<std::uint8_t>(change(row[x], x, y));
+    }
+  }
+
+  template <class Amount>
+  void ink(const Box& box, Amount amount) {
+    sweep(canvas_.inks, box,
+          [amount](int old, int x, int y) { return std::max(old, static_cast<int>(255 * amount(x, y))); });
+  }
+
+  void draw_field() {
+    const Raster value(scene_.field, layout_, layout_.map);
+    sweep(canvas_.levels, layout_.map, [&](int /*old*/, int x, int y) {
+      return static_cast<int>(static_cast<float>(2 * top_level) * unit(value(x, y)) + 1) / 2;
+    });
+  }
+
+  void draw_figure(const Figure& figure) {
+    const Box box = layout_.pixels_of(figure.extent);
+    if (box.empty()) return;
+    const Raster phi(figure.level_set, layout_, box.grown(1));
+    const float pen = pen_;
+    const float tint = figure.rigid ? rigid_tint : elastic_tint;
+    ink(box, [&phi, pen, tint](int x, int y) {
+      const float distance = phi(x, y) / phi.slope(x, y);
+      return std::max(distance < 0 ? tint : 0.0F, unit(0.75F * pen + 0.5F - std::abs(distance)));
+    });
+
+    for (const Patch& patch : figure.material) {
+      if (!patch) continue;
+      const Raster xi(patch, layout_, box.grown(1));
+      ink(box, [&phi, &xi, pen](int x, int y) {
+        const float distance = std::abs(xi(x, y) - std::nearbyint(xi(x, y))) / xi.slope(x, y);
+        const float amount = elastic_tint + (material_line_ink - elastic_tint) * unit(0.4F * pen + 0.5F - distance);
+        return phi(x, y) < 0 ? amount : 0.0F;
+      });
+    }
+
+    if (figure.rigid) {
+      const Vec2 hub = layout_.to_pixels(figure.centroid);
+      const Vec2 heading{figure.heading.x, -figure.heading.y};
+      ink(box, [&phi, pen, hub, heading](int x, int y) {
+        const Vec2 p = Vec2{x + 0.5, y + 0.5} - hub;
+        const auto distance = static_cast<float>(norm(p - std::max(dot(p, heading), 0.0) * heading));
+        const float amount = rigid_tint + (1 - rigid_tint) * unit(0.5F * pen + 0.5F - distance);
+        return phi(x, y) < 0 ? amount : 0.0F;
+      });
+    }
+
+    if (figure.anchor) {
+      const Raster anchor(figure.anchor, layout_, box);
+      sweep(canvas_.levels, box,
+            [&](int old, int x, int y) { return anchor(x, y) > 0.5F && phi(x, y) < 0 ? int{anchor_mark} : old; });
+    }
+  }
+
+  void fill(const Box& box, double amount) {
+    for (int y = box.j0; y < box.j1; ++y) {
+      for (int x = box.i0; x < box.i1; ++x) canvas_.darken(x, y, amount);
+    }
+  }
+
+  void draw_frame(const Box& inner) {
+    const Box box = inner.grown(1);
+    fill({box.i0, box.j0, box.i1, inner.j0}, 0.6);
+    fill({box.i0, inner.j1, box.i1, box.j1}, 0.6);
+    fill({box.i0, box.j0, inner.i0, box.j1}, 0.6);
+    fill({inner.i1, box.j0, box.i1, box.j1}, 0.6);
+  }
+
+  /// The time on the left, the colour bar in the middle, and a length on the right.
+  void draw_legend() {
+    const int em = layout_.em;
+    const int top = layout_.map.j1 + em;
+    const int baseline = top + 2 * em + em / 5;
+    font().write(canvas_, em / 2, top + em - 2, 0, std::string("t = ").append(vfsi::to_text(scene_.time, 5)));
+
+    if (scene_.field) {
+      const Box bar{layout_.width * 3 / 10, top, layout_.width * 7 / 10, top + em - 2};
+      sweep(canvas_.levels, bar,
+            [bar](int /*old*/, int x, int /*y*/) { return (x - bar.i0) * (top_level + 1) / bar.nx(); });
+      draw_frame(bar);
+      font().write(canvas_, bar.i0, baseline, 0.5, vfsi::to_text(scene_.low));
+      font().write(canvas_, bar.i1, baseline, 0.5, vfsi::to_text(scene_.high));
+      font().write(canvas_, layout_.width / 2, baseline, 0.5, scene_.title);
+    }
+
+    const double pixel = scene_.h / layout_.scale.x;
+    const double length = round_below(0.2 * layout_.width * pixel);
+    const int right = layout_.width - em / 2;
+    const int left = right - static_cast<int>(std::lround(length / pixel));
+    fill({left, top + em / 3, right, top + em / 3 + em / 4}, 1);
+    font().write(canvas_, (left + right) / 2, baseline, 0.5, vfsi::to_text(length));
+  }
+
+  void write(const Mark& mark, double drop) {
+    const Vec2 at = layout_.to_pixels(mark.at);
+    font().write(canvas_, static_cast<int>(at.x), std::max(static_cast<int>(at.y + drop), layout_.em), 0.5, mark.name);
+  }
+
+  void draw_probe(const Mark& probe) {
+    const Vec2 at = layout_.to_pixels(probe.at);
+    const double radius = 0.35 * layout_.em;
+    const Box box = layout_.pixels_of({probe.at, probe.at}).grown(layout_.em);
+    for (int y = box.j0; y < box.j1; ++y) {
+      for (int x = box.i0; x < box.i1; ++x) {
+        const double distance = norm(Vec2{x + 0.5, y + 0.5} - at) - radius;
+        if (distance < 0) canvas_.paint(x, y, probe_mark);
+        canvas_.darken(x, y, std::max(1 - std::abs(distance), 0.0));
+      }
+    }
+    write(probe, -2 * radius);
+  }
+
+  const Scene& scene_;
+  Layout layout_;
+  Canvas canvas_;
+  float pen_;  // the unit of line widths, in pixels
+};
+
+}  // namespace
+
+Picture draw(const Scene& scene) { return Painter(scene).draw(); }

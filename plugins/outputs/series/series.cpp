@@ -1,0 +1,141 @@
+// One row of numbers for each record: the flow's integrals, then each body, then each probe.
+#include <algorithm>
+#include <limits>
+#include <string>
+#include <string_view>
+#include <vector>
+#include <vfsi/numerics/interpolation.hpp>
+#include <vfsi/output.hpp>
+
+#include "material_point.hpp"
+
+using vfsi::Body;
+using vfsi::Simulation;
+using vfsi::square;
+using vfsi::Vec2;
+
+class Series {
+ public:
+  static void describe(vfsi::Description<Series>& d) {
+    d.output("series", "A CSV table of energies, bodies, probes and whatever the stages publish, against time.");
+    d.optional("file", &Series::file_, "Name of the table in the run's folder");
+    d.reads("vorticity", &Series::vorticity_).if_present();
+    d.reads("velocity", &Series::velocity_).if_present();
+    d.reads("density", &Series::density_).if_present();
+  }
+
+  void start(const Simulation& simulation) {
+    for (const vfsi::Field& field : simulation.fields()) {
+      const bool wanted = field.name() == "pressure" || (field.carried() && field.name() != "vorticity");
+      if (wanted && field.has_cells() && field.size() == 1) probed_.push_back(field);
+    }
+  }
+
+  void write(const Simulation& simulation, const vfsi::Record& record) {
+    values_.clear();
+    published_.resize(simulation.body_count() + 1);
+    for (auto& columns : published_) columns.clear();
+    for (const vfsi_column* column : record.columns()) published_[column->body + 1].push_back(column);
+
+    add_flow(simulation);
+    for (const vfsi_column* column : published_[0]) add("", column->name, *column->value);
+    for (int n = 0; n < simulation.body_count(); ++n) add_body(simulation.body(n));
+    for (const vfsi_probe* probe : simulation.probes()) add_probe(simulation, *probe);
+    vfsi::Files(simulation).append_row(file_, names_, values_);
+  }
+
+ private:
+  void add(std::string_view owner, std::string_view name, double value) {
+    if (names_.size() == values_.size())
+      names_.push_back(std::string(owner).append(owner.empty() ? "" : ".").append(name));
+    values_.push_back(value);
+  }
+
+  void add_flow(const Simulation& simulation) {
+    const auto integral = [&](auto term) {
+      return square(simulation.grid().h) * simulation.sum(simulation.grid().box, term);
+    };
+    const vfsi::ScalarField w = vorticity_;
+    add("", "time", simulation.time());
+    add("", "step", static_cast<double>(simulation.clock().step));
+    add("", "dt", simulation.dt());
+
+    double twice = 0;
+    if (const vfsi::VectorField v = velocity_) {
+      const auto speed2 = [v](int i, int j) { return square(v.x(i, j)) + square(v.y(i, j)); };
+      twice = density_ ? integral([speed2, rho = density_](int i, int j) { return rho(i, j) * speed2(i, j); })
+                       : simulation.fluid().density * integral(speed2);
+    }
+    for (int n = 0; n < simulation.body_count(); ++n) {
+      const Body body = simulation.body(n);
+      if (!body.rigid()) continue;
+      twice += (body->density - density_on_grid(simulation, body)) *
+               (body->rest_area * dot(body.velocity(), body.velocity()) + body->rest_moment * square(body->rate[2]));
+    }
+    add("", "kinetic_energy", 0.5 * twice);
+    add("", "enstrophy", w ? 0.5 * integral([w](int i, int j) { return square(w(i, j)); }) : 0);
+    add("", "circulation", w ? integral([w](int i, int j) { return w(i, j); }) : 0);
+  }
+
+  /// The density at which the integral over the grid has already counted a rigid body.
+  double density_on_grid(const Simulation& simulation, const Body& body) const {
+    if (!velocity_) return 0;
+    if (!density_) return simulation.fluid().density;
+    if (const vfsi::Field mixed = simulation.field(body, "mixture_density")) return mixed.raw()->data[0];
+    return body->embedded_in >= 0 ? simulation.body(body->embedded_in)->density : simulation.fluid().density;
+  }
+
+  void add_body(const Body& body) {
+    add(body->name, "x", body.centroid().x);
+    add(body->name, "y", body.centroid().y);
+    add(body->name, "vx", body.velocity().x);
+    add(body->name, "vy", body.velocity().y);
+    add(body->name, "area", body->area);
+    if (body.rigid()) {
+      add(body->name, "angle", body->displacement[2]);
+      add(body->name, "angular_velocity", body->rate[2]);
+    }
+    for (const vfsi_column* column : published_[body.index() + 1]) add(body->name, column->name, *column->value);
+  }
+
+  void add_probe(const Simulation& simulation, const vfsi_probe& probe) {
+    const vfsi::Grid grid = simulation.grid();
+    const Vec2 point = position(simulation, probe);
+    // A grid that follows a body may leave a probe behind.
+    const auto covers = [&](int axis) {
+      return grid.periodic(axis) ||
+             (grid.bounds().low[axis] - grid.h <= point[axis] && point[axis] <= grid.bounds().high[axis] + grid.h);
+    };
+    const auto read = [&](std::string_view name, const vfsi::ScalarField& field) {
+      const bool known = field && covers(0) && covers(1);
+      add(probe.name, name, known ? sample(field, grid, point) : std::numeric_limits<double>::quiet_NaN());
+    };
+    read("u", velocity_.x);
+    read("v", velocity_.y);
+    read("vorticity", vorticity_);
+    for (const vfsi::Field& field : probed_) read(field.name(), field[0]);
+    if (probe.body < 0) return;
+    add(probe.name, "x", point.x);
+    add(probe.name, "y", point.y);
+  }
+
+  static Vec2 position(const Simulation& simulation, const vfsi_probe& probe) {
+    const Vec2 at{probe.at[0], probe.at[1]};
+    if (probe.body < 0) return at;
+    const Body body = simulation.body(probe.body);
+    if (body.rigid()) return body.pose().to_space(at);
+    const vfsi::Field map = simulation.field(body, "inverse_map");
+    if (!map) return at;
+    return locate(at, body, simulation.grid(), simulation.field(body, "level_set")[0], {map[0], map[1]});
+  }
+
+  std::string file_ = "series.csv";
+  vfsi::ScalarField vorticity_, density_;
+  vfsi::VectorField velocity_;
+  std::vector<vfsi::Field> probed_;
+  std::vector<std::vector<const vfsi_column*>> published_;  // of the whole run, and then of each body
+  std::vector<std::string> names_;
+  std::vector<double> values_;
+};
+
+VFSI_PLUGIN(Series)
