@@ -49,6 +49,11 @@ endforeach()
 if(VFSI_TESTS)
   enable_testing()
   add_subdirectory(tests)
+
+  # The tests build these outside, as a stranger would. This target only tells linters and editors their flags.
+  file(GLOB samples sdk/templates/*/*.cpp sdk/examples/*/*.cpp sdk/examples/*/*.c)
+  add_library(vfsi-samples OBJECT EXCLUDE_FROM_ALL ${samples})
+  target_link_libraries(vfsi-samples PRIVATE vfsi::sdk)
 endif()
 if(VFSI_BENCHMARKS AND EXISTS ${PROJECT_SOURCE_DIR}/tools/benchmarks/CMakeLists.txt)
   add_subdirectory(tools/benchmarks)
