@@ -1,0 +1,27 @@
+#include "queue.hpp"
+
+#include <sched.h>
+
+#include <cstdlib>
+
+#include "bad_input.hpp"
+
+namespace vfsi::sweep {
+
+int Queue::cores() const {
+  cpu_set_t allowed;
+  return sched_getaffinity(0, sizeof(allowed), &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
+}
+
+bool is_mpi_rank() {
+  return std::getenv("OMPI_COMM_WORLD_RANK") != nullptr || std::getenv("PMIX_RANK") != nullptr ||
+         std::getenv("PMI_RANK") != nullptr;
+}
+
+#ifndef VFSI_WITH_MPI
+std::unique_ptr<Queue> make_mpi_queue(int /*count*/) {
+  throw BadInput("this vfsi-sweep was built without MPI; build it with 'tools/build mpi', or use --case in an array");
+}
+#endif
+
+}  // namespace vfsi::sweep

@@ -1,0 +1,41 @@
+// Who runs which case.
+#pragma once
+
+#include <chrono>
+#include <memory>
+#include <optional>
+
+namespace vfsi::sweep {
+
+/// How long a process sleeps between looks at its cases and its messages.
+inline constexpr std::chrono::milliseconds poll_interval{10};
+
+/// Hands out the numbers begin <= k < end, each once. This one serves a process that is alone.
+class Queue {
+ public:
+  Queue(int begin, int end) : next_(begin), end_(end) {}
+  virtual ~Queue() = default;
+
+  /// Once it has given nothing, it must not be asked again.
+  virtual std::optional<int> take() { return next_ < end_ ? std::optional(next_++) : std::nullopt; }
+  /// Answers other processes. It is to be called often.
+  virtual void serve() {}
+  /// This process takes no more, and its cases have ended. The leader returns when that is true of all.
+  virtual void finish() {}
+
+  /// True in exactly one process.
+  virtual bool leads() const { return true; }
+  /// How many cores this process has for its cases.
+  virtual int cores() const;
+
+ private:
+  int next_, end_;
+};
+
+/// Whether mpirun or srun has started this process as a rank.
+bool is_mpi_rank();
+
+/// One queue for all ranks, each of which runs one case at a time. Rank 0 keeps it, and takes from it too.
+std::unique_ptr<Queue> make_mpi_queue(int count);
+
+}  // namespace vfsi::sweep

@@ -1,0 +1,184 @@
+#include "runner.hpp"
+
+#include <fcntl.h>
+#include <sys/file.h>
+#include <sys/prctl.h>
+#include <sys/wait.h>
+#include <unistd.h>
+
+#include <atomic>
+#include <csignal>
+#include <cstdio>
+#include <cstring>
+#include <deque>
+#include <fstream>
+#include <iostream>
+#include <list>
+#include <memory>
+#include <system_error>
+#include <thread>
+
+namespace vfsi::sweep {
+namespace {
+
+std::atomic<int> stop_signal = 0;
+
+struct Close {
+  void operator()(std::FILE* file) const { std::fclose(file); }
+};
+using File = std::unique_ptr<std::FILE, Close>;
+
+struct Job {
+  const Case* item;
+  pid_t process;
+  File log;  // its lock says that the case is being run
+};
+
+[[noreturn]] void fail(const std::string& what) { throw std::system_error(errno, std::generic_category(), what); }
+
+/// Starts a program whose output goes to `log`, and which is asked to stop if this process dies.
+pid_t spawn(std::vector<std::string> command, int log) {
+  std::vector<char*> words(command.size() + 1, nullptr);
+  for (std::size_t n = 0; n < command.size(); ++n) words[n] = command[n].data();
+  if (access(words[0], X_OK) != 0) fail("cannot run " + command[0] + ", which must lie beside vfsi-sweep");
+
+  const pid_t process = fork();
+  if (process < 0) fail("cannot start " + command[0]);
+  if (process > 0) return process;
+  prctl(PR_SET_PDEATHSIG, SIGTERM);
+  setpgid(0, 0);  // so that it gets a Ctrl-C once, from us
+  dup2(log, STDOUT_FILENO);
+  dup2(log, STDERR_FILENO);
+  execv(words[0], words.data());
+  _exit(127);
+}
+
+/// Indented, each after a line break.
+std::string last_lines(const std::filesystem::path& file) {
+  constexpr std::size_t most = 6;
+  std::deque<std::string> lines;
+  std::ifstream stream(file);
+  for (std::string line; std::getline(stream, line);) {
+    lines.push_back(line);
+    if (lines.size() > most) lines.pop_front();
+  }
+  std::string text;
+  for (const std::string& line : lines) text.append("\n  ").append(line);
+  return text;
+}
+
+class Runner {
+ public:
+  Runner(const Sweep& sweep, const Store& store, const RunOptions& options)
+      : sweep_(sweep), store_(store), options_(options) {}
+
+  bool idle() const { return jobs_.empty(); }
+  bool full() const { return static_cast<int>(jobs_.size()) >= options_.jobs; }
+
+  void start(const Case& item) {
+    if (store_.status(item) == Status::done) return;
+    File log(std::fopen(store_.log_file(item).c_str(), "ae"));
+    if (!log) fail("cannot write " + store_.log_file(item).string());
+    const int descriptor = fileno(log.get());
+    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
+      return complain(item, "is being run by another process");
+    }
+    const Status status = store_.status(item);
+    if (status == Status::done) return;
+    if (status == Status::changed) {
+      if (!options_.redo_changed) {
+        return complain(item, "was run with another file or another --set; give --redo-changed, or another --output");
+      }
+      store_.set_aside(item);
+    }
+    if (ftruncate(descriptor, 0) != 0) fail("cannot write " + store_.log_file(item).string());
+    store_.record(item, Status::unfinished);
+    jobs_.push_back({&item, spawn(command(item), descriptor), std::move(log)});
+    inform(item, status == Status::unfinished ? "resumed" : "started");
+  }
+
+  void collect_ended() {
+    jobs_.remove_if([&](const Job& job) {
+      int ending = 0;
+      if (waitpid(job.process, &ending, WNOHANG) != job.process) return false;
+      conclude(*job.item, ending);
+      return true;
+    });
+  }
+
+  void signal_all(int signal) const {
+    for (const Job& job : jobs_) kill(job.process, signal);
+  }
+
+ private:
+  std::vector<std::string> command(const Case& item) const {
+    std::vector<std::string> words{std::filesystem::read_symlink("/proc/self/exe").replace_filename("vfsi-host"),
+                                   std::filesystem::absolute(sweep_.pipeline),
+                                   "--output=" + store_.run_folder(item).string(),
+                                   "--threads=" + std::to_string(options_.threads),
+                                   "--resume",
+                                   "--quiet"};
+    for (const Settings* settings : {&sweep_.shared, &item.settings}) {
+      for (const auto& [name, value] : *settings) words.emplace_back("--set=").append(name).append("=").append(value);
+    }
+    for (const std::string& path : options_.plugin_paths) words.push_back("--plugin-path=" + path);
+    return words;
+  }
+
+  void conclude(const Case& item, int ending) const {
+    const int status = WIFEXITED(ending) ? WEXITSTATUS(ending) : 128 + WTERMSIG(ending);
+    if (status == 0) {
+      store_.record(item, Status::done);
+      inform(item, "done");
+    } else if (status == 128 + SIGINT || status == 128 + SIGTERM || status == 128 + SIGUSR1) {
+      inform(item, "stopped");
+    } else {
+      store_.record(item, Status::failed);
+      const std::string cause = WIFSIGNALED(ending) ? std::string(" ") + strsignal(WTERMSIG(ending)) : "";
+      complain(item, "failed:" + cause + last_lines(store_.log_file(item)));
+    }
+  }
+
+  // One write for each line keeps those of several ranks apart.
+  static std::string line(const Case& item, const std::string& text) {
+    return "case " + std::to_string(item.number) + " (" + item.name + ") " + text + "\n";
+  }
+  static void complain(const Case& item, const std::string& text) { std::cerr << line(item, text); }
+  void inform(const Case& item, const std::string& text) const {
+    if (!options_.quiet) std::cout << line(item, text) << std::flush;
+  }
+
+  const Sweep& sweep_;
+  const Store& store_;
+  const RunOptions& options_;
+  std::list<Job> jobs_;
+};
+
+}  // namespace
+
+int run_cases(const Sweep& sweep, const Store& store, Queue& queue, const RunOptions& options) {
+  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) std::signal(signal, [](int caught) { stop_signal = caught; });
+  store.create_folders();
+  Runner runner(sweep, store, options);
+  bool taking = true;
+  int stopped_by = 0;
+  while (taking || !runner.idle()) {
+    queue.serve();
+    runner.collect_ended();
+    if (stopped_by == 0 && stop_signal != 0) {
+      stopped_by = stop_signal;
+      runner.signal_all(stopped_by);
+      taking = false;
+    } else if (!taking || runner.full()) {
+      std::this_thread::sleep_for(poll_interval);
+    } else if (const std::optional<int> number = queue.take()) {
+      runner.start(sweep.cases[*number]);
+    } else {
+      taking = false;
+    }
+  }
+  queue.finish();
+  return stopped_by;
+}
+
+}  // namespace vfsi::sweep

@@ -1,0 +1,49 @@
+// The sweep's folder, which knows how far each case has come:
+//   cases/NAME/        the run, which is vfsi-host's
+//   logs/NAME.log      what vfsi-host last printed
+//   logs/NAME.state    three lines: its status, the checksum of its input, and the --set time.end that it had
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <string_view>
+
+#include "cases.hpp"
+
+namespace vfsi::sweep {
+
+enum class Status {
+  waiting,
+  unfinished,  ///< running, cut off, or to be extended
+  done,
+  failed,
+  changed  ///< its folder holds a run of another pipeline file, or other shared settings
+};
+
+std::string name_of(Status status);
+
+/// Replaces a file in one stroke, even if other processes do the same.
+void replace_file(const std::filesystem::path& file, std::string_view bytes);
+
+class Store {
+ public:
+  Store(std::filesystem::path folder, const Sweep& sweep);
+
+  const std::filesystem::path& folder() const { return folder_; }
+  std::filesystem::path run_folder(const Case& item) const { return folder_ / "cases" / item.name; }
+  std::filesystem::path log_file(const Case& item) const { return folder_ / "logs" / (item.name + ".log"); }
+
+  void create_folders() const;
+  Status status(const Case& item) const;
+  void record(const Case& item, Status status) const;
+  /// Moves the case's run into replaced/.
+  void set_aside(const Case& item) const;
+
+ private:
+  std::filesystem::path state_file(const Case& item) const { return log_file(item).replace_extension(".state"); }
+
+  std::filesystem::path folder_;
+  std::string input_, end_;
+};
+
+}  // namespace vfsi::sweep
