@@ -83,7 +83,7 @@ inline Binding bind_number(double& member, double* stored) {
 }  // namespace detail
 
 /// A member may be a ScalarField, VectorField, Field or Values<N>, or a PerBody of one of them. In a name, "{p}"
-/// stands for the text of the attribute p.
+/// stands for the text of the attribute p. A Field reads any number of components, and provides one.
 template <class T>
 class Accesses {
  public:
@@ -146,7 +146,9 @@ class Accesses {
 
   template <class View>
   Access& declare(int mode, const char* name, View T::*member, const char* summary) {
-    return add({sizeof(vfsi_access), name, detail::place_of<View>, mode, View::components, 0, 0, summary},
+    const bool provides = mode == VFSI_WRITES || mode == VFSI_KEEPS || mode == VFSI_ADDS;
+    const int components = View::components == 0 && provides ? 1 : View::components;
+    return add({sizeof(vfsi_access), name, detail::place_of<View>, mode, components, 0, 0, summary},
                [member](T& object, const vfsi_simulation* simulation, const char* field) {
                  return detail::bind(object.*member, simulation, field);
                });

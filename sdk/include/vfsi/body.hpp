@@ -106,8 +106,9 @@ class Body {
 
   /// Its cells have the grid's numbers, which run on past the grid's edges and across periodic seams.
   Box window() const { return Box::of(raw_->window); }
-  /// The window without the repeats along an endless axis: the cells to sum over.
-  Box cells(const Grid& grid) const { return along_endless_axes(window(), grid.box); }
+  /// The cells to sum over: the window less a border of up to VFSI_WINDOW_MARGIN cells, and without the repeats along
+  /// an endless axis.
+  Box cells(const Grid& grid, int border = 0) const { return along_endless_axes(window().grown(-border), grid.box); }
 
   /// The least window for a body that covers the cells `solid`.
   Box window_around(const Box& solid, const Grid& grid) const {

@@ -76,6 +76,13 @@ class Simulation : public Threads {
   std::vector<Field> fields() const { return fields_of(nullptr); }
   std::vector<Field> fields(const Body& body) const { return fields_of(body.raw()); }
 
+  /// Those of the grid that move with the flow, which are all known once every stage has started.
+  std::vector<Field> carried_fields() const {
+    std::vector<Field> found = fields();
+    std::erase_if(found, [](const Field& field) { return !field.has_cells() || !field.carried(); });
+    return found;
+  }
+
   /// In start(): state whose name or layout is not known to describe(). `flags` may be VFSI_CARRIED.
   Field create_field(const std::string& name, int components, unsigned flags = 0) const {
     return create(nullptr, name, VFSI_ON_GRID, components, flags);

@@ -12,6 +12,16 @@
 
 namespace vfsi {
 
+/// Calls visit(i, j) on this thread, on several cells at once, so it must not write what another cell's call reads or
+/// writes. The callable is copied and flattened into the loop, which is what lets the compiler vectorise it.
+template <class Visit>
+[[gnu::flatten]] void sweep(Box box, Visit visit) {
+  for (int j = box.j0; j < box.j1; ++j) {
+    VFSI_INDEPENDENT
+    for (int i = box.i0; i < box.i1; ++i) visit(i, j);
+  }
+}
+
 class Threads {
  public:
   explicit Threads(const vfsi_simulation* simulation) : simulation_(simulation) {}
@@ -39,7 +49,7 @@ class Threads {
     });
   }
 
-  /// Calls visit(i, j) on several cells at once, so it must not write what another cell's call reads or writes.
+  /// Calls visit(i, j) as sweep() does.
   template <class Visit>
   void for_each_cell(const Box& box, Visit visit) const {
     for_each_strip(box, [&](const Box& rows) { sweep(rows, visit); });
@@ -84,15 +94,6 @@ class Threads {
   }
   static Box strip(const Box& box, int k, int count) {
     return {box.i0, box.j0 + box.ny() * k / count, box.i1, box.j0 + box.ny() * (k + 1) / count};
-  }
-
-  // The callable is copied and flattened into each loop, which is what lets the compiler vectorise it.
-  template <class Visit>
-  [[gnu::flatten]] static void sweep(Box box, Visit visit) {
-    for (int j = box.j0; j < box.j1; ++j) {
-      VFSI_INDEPENDENT
-      for (int i = box.i0; i < box.i1; ++i) visit(i, j);
-    }
   }
 
   template <class Term>

@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 #include <vector>
+#include <vfsi/numerics/sides.hpp>
 #include <vfsi/simulation.hpp>
 
 namespace vfsi {
@@ -69,6 +70,42 @@ void scatter(const Simulation& simulation, const std::vector<Body>& bodies, BoxO
   });
 }
 
+/// Fills the part of a body's field that lies beyond the grid along an endless axis: with periodic images, or else by
+/// carrying on from the last cell. Either way it rises by `slope` for each cell along x and along y.
+inline void repeat_along_endless_axes(const Grid& grid, const Body& body, const ScalarField& field, Vec2 slope = {}) {
+  const Box box = field.box();
+  for (int axis = 0; axis < 2; ++axis) {
+    if (body->endless[axis] == 0) continue;
+    for (int n = box.begin(axis); n < box.end(axis); ++n) {
+      const int offset = n - grid.inside(axis, n);
+      for (int m = box.begin(1 - axis); offset != 0 && m < box.end(1 - axis); ++m) {
+        double& value = axis == 0 ? field(n, m) : field(m, n);
+        value = (axis == 0 ? field(n - offset, m) : field(m, n - offset)) + offset * slope[axis];
+      }
+    }
+  }
+}
+
+/// The cells of row j where a field is below `level`, from the first to the last; empty if there are none.
+inline Box span_below(const ScalarField& field, double level, const Box& box, int j) {
+  int first = box.i1;
+  int last = box.i0 - 1;
+#pragma omp simd reduction(min : first) reduction(max : last)
+  for (int i = box.i0; i < box.i1; ++i) {
+    first = std::min(first, field(i, j) < level ? i : box.i1);
+    last = std::max(last, field(i, j) < level ? i : box.i0 - 1);
+  }
+  return {first, j, last + 1, j + 1};
+}
+
+/// The least box around the cells where a level set is negative.
+inline Box cells_inside(const ScalarField& level_set) {
+  const Box box = level_set.box();
+  Box inside;
+  for (int j = box.j0; j < box.j1; ++j) inside = hull(inside, span_below(level_set, 0, box, j));
+  return inside;
+}
+
 /// Moves the window, if it must, to suit a body that now covers the cells `solid`. Some slack keeps that rare.
 inline void keep_in_window(const Simulation& simulation, const Body& body, const Box& solid) {
   constexpr int slack = 2;
@@ -80,14 +117,13 @@ inline void keep_in_window(const Simulation& simulation, const Body& body, const
 
 /// Throws if a body that covers the cells `solid` has crossed a side that is not periodic.
 inline void require_in_domain(const Grid& grid, const Body& body, const Box& solid) {
-  constexpr std::array names{"left", "right", "bottom", "top"};
   for (int axis = 0; axis < 2; ++axis) {
     if (grid.periodic(axis) || body->endless[axis] != 0) continue;
     const std::array beyond{grid.box.begin(axis) - solid.begin(axis), solid.end(axis) - grid.box.end(axis)};
     for (int end = 0; end < 2; ++end) {
       const bool wall = is_wall(grid.side(axis, end));
       if (beyond[end] <= (wall ? 2 : 0)) continue;
-      throw Error("body '" + body.name() + "' has left the domain at the " + names[2 * axis + end] + "; " +
+      throw Error("body '" + body.name() + "' has left the domain at the " + side_names[2 * axis + end] + "; " +
                   (wall ? "list the stage 'contact', or raise its stiffness"
                         : "enlarge the domain, end the run sooner, or give <domain> follow=\"" + body.name() + "\""));
     }
