@@ -1,0 +1,32 @@
+// Extends the map from the solid outwards, layer by layer. Each new cell takes the value there of the plane that fits
+// the known cells around it best. A layer counts as known only when it is complete, which keeps mirror symmetry.
+#pragma once
+
+#include <span>
+#include <vector>
+
+#include "band.hpp"
+
+class Extrapolation {
+ public:
+  /// Comes with `band.layer` at 0 or unknown, and numbers its layers. The first two planes are the map. Known cells
+  /// within `radius`, at most VFSI_WINDOW_MARGIN, take part in a fit.
+  void extend(const Band& band, std::span<const Plane> planes, int layers, double radius);
+
+  /// The solid cells that touch the first layer, and that layer: a closed shell around the surface.
+  const std::vector<Cell>& shell() const { return shell_; }
+
+ private:
+  struct Neighbour {
+    int di, dj;
+    double weight;
+  };
+
+  void find_rim(const Band& band);
+  void next_layer(const Band& band, int number);
+  void fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const;
+
+  double radius_ = 0;
+  std::vector<Neighbour> neighbours_;
+  std::vector<Cell> shell_, front_, next_;
+};

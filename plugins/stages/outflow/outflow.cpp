@@ -1,0 +1,57 @@
+// Fades vorticity and other carried fields away over a zone along one side,
+//
+//   df/dt = -3 strength |v| s^2 (f - background) / width,
+//
+// where s rises from 0 to 1 across it. A vortex that left the grid at full strength would vanish at once, and kick
+// the bodies upstream.
+#include <vector>
+#include <vfsi/numerics/sides.hpp>
+#include <vfsi/stage.hpp>
+
+struct Outflow {
+  enum class Side { left, right, bottom, top } side = Side::right;
+  double width = 0;
+  double strength = 5;
+
+  vfsi::ScalarField vorticity;
+  vfsi::VectorField velocity;
+  std::vector<vfsi::Field> fields;
+
+  static void describe(vfsi::Description<Outflow>& d) {
+    d.stage("outflow", "Fades out what the flow carries towards one side.").arithmetic_only();
+    d.choice("side", &Outflow::side, {"left", "right", "bottom", "top"}, "The side that the zone lies along");
+    d.required("width", &Outflow::width, "Width of the zone").positive();
+    d.optional("strength", &Outflow::strength, "What crosses the zone falls by this power of e").positive();
+    d.reads("velocity", &Outflow::velocity);
+    d.updates("vorticity", &Outflow::vorticity);
+  }
+
+  void prepare(const vfsi::Simulation& simulation) const {
+    if (width > simulation.grid().length(static_cast<int>(side) / 2)) {
+      throw vfsi::Error("the outflow zone is wider than the domain; make its width smaller");
+    }
+  }
+
+  void step(const vfsi::Simulation& simulation) {
+    if (fields.empty()) fields = simulation.carried_fields();
+    const vfsi::Grid grid = simulation.grid();
+    const vfsi::Edge edge = vfsi::edges(grid)[static_cast<int>(side)];
+    const vfsi::Box zone = intersection(grid.box, edge.within(static_cast<int>(std::ceil(width / grid.h))));
+    const vfsi::Vec2 corner = edge.position(grid, edge.begin);
+    vfsi::Vec2 slope;
+    slope[edge.axis] = edge.inward() / width;
+
+    for (const vfsi::Field& field : fields) {
+      for (int c = 0; c < field.size(); ++c) {
+        simulation.for_each_cell(zone, [=, f = field[c], background = field.background(), v = velocity,
+                                        rate = 3 * strength * simulation.dt() / width](int i, int j) {
+          const double s = std::max(1 - dot(slope, grid.position(i, j) - corner), 0.0);
+          f(i, j) = background + (f(i, j) - background) / (1 + rate * norm(v(i, j)) * s * s);
+        });
+      }
+      simulation.fill_ghosts(field);
+    }
+  }
+};
+
+VFSI_PLUGIN(Outflow)

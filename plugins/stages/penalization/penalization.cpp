@@ -1,0 +1,164 @@
+// Makes the fluid within each rigid body move with it:
+//
+//   dv = k (v_body - v),    omega += curl(dv),
+//
+// where the mask k is 1 inside. The fluid's load on the body is the reaction to that, plus what it takes to
+// accelerate the fluid inside.
+#include <optional>
+#include <vector>
+#include <vfsi/numerics/neighbours.hpp>
+#include <vfsi/numerics/rigid.hpp>
+#include <vfsi/stage.hpp>
+
+using vfsi::Vec2;
+
+struct Penalization {
+  double width = 0;
+  std::optional<double> lambda;
+
+  vfsi::ScalarField streamfunction, vorticity;
+  vfsi::VectorField velocity;
+  vfsi::Values<2> penalty, momentum;
+  vfsi::PerBody<vfsi::ScalarField> level_set;
+  vfsi::PerBody<vfsi::Values<1>> mixture_density;
+  vfsi::PerBody<vfsi::Values<3>> last_velocity;
+
+  struct Hold {
+    vfsi::Buffer mask_buffer, change_buffer;
+    vfsi::VectorField mask, change;
+    Vec2 impulse;
+    double squared_change = 0;
+    std::array<double*, 3> columns{};
+  };
+  std::vector<vfsi::Body> bodies;
+  std::vector<Hold> holds;
+  vfsi::NeighbourSearch neighbours;
+  int first_passes = 0;
+  double first_change = 0;
+
+  static void describe(vfsi::Description<Penalization>& d) {
+    d.stage("penalization", "Makes the flow stick to rigid bodies, and measures its load on them.")
+        .couples_rigid_bodies()
+        .arithmetic_only();
+    d.optional("width", &Penalization::width, "Half-width of a mollified edge; 0 is sharp").non_negative();
+    d.optional("lambda", &Penalization::lambda, "Rate at which slip is removed; at once by default").positive();
+    d.reads("streamfunction", &Penalization::streamfunction);
+    d.updates("velocity", &Penalization::velocity);
+    d.updates("vorticity", &Penalization::vorticity);
+    d.updates("momentum", &Penalization::momentum).if_present();
+    d.reads("level_set", &Penalization::level_set).for_rigid();
+    d.reads("mixture_density", &Penalization::mixture_density).if_present().for_rigid();
+    d.keeps("penalty", &Penalization::penalty, "The mask's width and rate");
+    d.keeps("last_velocity", &Penalization::last_velocity, "Of the centroid and the angle, a step ago").for_rigid();
+  }
+
+  void prepare(const vfsi::Simulation& simulation) {
+    bodies = simulation.bodies(VFSI_RIGID);
+    for (const vfsi::Body& body : bodies) body.require_reach(width + simulation.grid().h);
+  }
+  bool idle(const vfsi::Simulation& /*simulation*/) const { return bodies.empty(); }
+
+  void start(const vfsi::Simulation& simulation) {
+    penalty[0] = width;
+    penalty[1] = lambda.value_or(0);
+    holds.resize(simulation.body_count());
+    for (const vfsi::Body& body : bodies) {
+      holds[body.index()].columns = {simulation.add_column(body, "fx"), simulation.add_column(body, "fy"),
+                                     simulation.add_column(body, "torque")};
+    }
+  }
+
+  void step(const vfsi::Simulation& simulation) {
+    const vfsi::Grid grid = simulation.grid();
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { lay_mask(simulation, body); });
+    share_overlaps(simulation);
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { remove_slip(simulation, body); });
+
+    const auto touched = [&](const vfsi::Body& body) { return body.cells(grid, VFSI_WINDOW_MARGIN - 1); };
+    scatter(simulation, bodies, touched, [&](const vfsi::Body& body) {
+      return [dv = holds[body.index()].change, v = velocity, omega = vorticity, scale = 1 / grid.h](int i, int j, int I,
+                                                                                                    int J) {
+        v.add(I, J, 0.5 * Vec2{dv.x(i, j) + dv.x(i, j - 1), dv.y(i, j) + dv.y(i - 1, j)});
+        omega(I, J) += scale * ((dv.y(i, j) - dv.y(i - 1, j)) - (dv.x(i, j) - dv.x(i, j - 1)));
+      };
+    });
+
+    double squared_change = 0;
+    for (const vfsi::Body& body : bodies) {
+      const Hold& hold = holds[body.index()];
+      squared_change += hold.squared_change;
+      for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] += hold.impulse[axis];
+    }
+    if (simulation.clock().step == 0) settle(simulation, squared_change);
+  }
+
+  /// Lays the mask, and leaves the fluid's velocity in `change`.
+  void lay_mask(const vfsi::Simulation& simulation, const vfsi::Body& body) {
+    Hold& hold = holds[body.index()];
+    const vfsi::Box faces = body.cells(simulation.grid(), VFSI_WINDOW_MARGIN);
+    hold.mask = hold.mask_buffer.vector(faces);
+    hold.change = hold.change_buffer.vector(faces.grown(2));
+    hold.change.fill({});
+    fill_mask(simulation, body, level_set[body], vfsi::Penalty::of(penalty), hold.mask);
+    gather_faces(simulation, streamfunction, hold.change, hold.mask);
+  }
+
+  /// Where bodies overlap, the later one takes only the slip that the earlier one leaves.
+  void share_overlaps(const vfsi::Simulation& simulation) {
+    for (const vfsi::Neighbours& pair : neighbours.find(simulation.grid(), bodies)) {
+      for (int axis = 0; axis < 2; ++axis) {
+        const vfsi::ScalarField first = holds[pair.first.index()].mask[axis];
+        const vfsi::ScalarField second = holds[pair.second.index()].mask[axis].shifted(pair.di, pair.dj);
+        simulation.for_each_cell(intersection(first.box(), second.box()),
+                                 [=](int i, int j) { second(i, j) *= 1 - first(i, j); });
+      }
+    }
+  }
+
+  void remove_slip(const vfsi::Simulation& simulation, const vfsi::Body& body) {
+    const vfsi::Grid grid = simulation.grid();
+    Hold& hold = holds[body.index()];
+    const vfsi::Box faces = hold.mask.box();
+    const double density = density_in_mixture(simulation, body, mixture_density[body]);
+    const double cell_mass = density * grid.h * grid.h;
+    const double spin = body->rate[2];
+
+    double angular_impulse = 0;
+    hold.squared_change = 0;
+    for (int axis = 0; axis < 2; ++axis) {
+      const vfsi::ScalarField dv = hold.change[axis];
+      const vfsi::FaceLever lever(grid, axis, body.centroid());
+      simulation.for_each_cell(faces, [=, k = hold.mask[axis], speed = body.velocity()[axis]](int i, int j) {
+        dv(i, j) = k(i, j) * (speed + spin * lever(i, j) - dv(i, j));
+      });
+      hold.impulse[axis] = cell_mass * simulation.sum(faces, dv);
+      angular_impulse += cell_mass * simulation.sum(faces, [=](int i, int j) { return dv(i, j) * lever(i, j); });
+      if (simulation.clock().step == 0) {
+        hold.squared_change += simulation.sum(faces, [=](int i, int j) { return vfsi::square(dv(i, j)); });
+      }
+      repeat_along_endless_axes(grid, body, dv);
+    }
+
+    const std::array now{body.velocity().x, body.velocity().y, spin};
+    const std::array inertia{body->rest_area, body->rest_area, body->rest_moment};
+    const std::array given{hold.impulse.x, hold.impulse.y, angular_impulse};
+    for (int n = 0; n < 3; ++n) {
+      const double gained = density * inertia[n] * (now[n] - last_velocity[body][n]);
+      *hold.columns[n] = simulation.dt() > 0 ? (gained - given[n]) / simulation.dt() : 0;
+      last_velocity[body][n] = now[n];
+    }
+  }
+
+  /// Each Poisson solve gives about half of the slip back. In a step that is a small lag, but a sudden start needs
+  /// several rounds to become the flow that it should be.
+  void settle(const vfsi::Simulation& simulation, double squared_change) {
+    constexpr int most_passes = 60;
+    constexpr double tolerance = 1e-3;
+    if (first_passes++ == 0) first_change = squared_change;
+    if (first_passes < most_passes && squared_change > vfsi::square(tolerance) * first_change) {
+      simulation.repeat_start();
+    }
+  }
+};
+
+VFSI_PLUGIN(Penalization)

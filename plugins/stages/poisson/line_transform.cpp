@@ -1,0 +1,108 @@
+// FFTW's own sine transforms are not vectorised, and take three times as long as its real transform. So ours is that
+// real transform, of the even cells followed by the odd ones reversed and negated, with wavenumber m then turned by
+// the angle -pi m / 2n (Makhoul's method).
+#include "line_transform.hpp"
+
+#include <fftw3.h>
+
+#include <cmath>
+#include <numbers>
+#include <vfsi/field.hpp>
+#include <vfsi/vectorize.hpp>
+
+using std::numbers::pi;
+
+namespace {
+
+fftw_complex* as_complex(double* spectrum) { return reinterpret_cast<fftw_complex*>(spectrum); }
+
+/// Calls action(stride), with a stride of 1 as a constant so that its loops vectorise.
+template <class Action>
+void with_stride(std::ptrdiff_t stride, Action action) {
+  if (stride == 1) return action(std::integral_constant<std::ptrdiff_t, 1>());
+  action(stride);
+}
+
+}  // namespace
+
+void LineTransform::DestroyPlan::operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
+
+LineTransform::LineTransform(int count, bool periodic) : count_(count), periodic_(periodic) {
+  for (int m = 0; m < modes() / 2; ++m) {
+    twiddles_.push_back(std::cos(pi * m / (2 * count)));
+    twiddles_.push_back(-std::sin(pi * m / (2 * count)));
+  }
+  // Measured plans would differ from run to run, and the results' last bits with them.
+  vfsi::Buffer buffer;
+  fftw_complex* spectrum = as_complex(buffer.reserve(modes()));
+  forward_.reset(fftw_plan_dft_r2c_1d(count, samples(), spectrum, FFTW_ESTIMATE | FFTW_DESTROY_INPUT));
+  backward_.reset(fftw_plan_dft_c2r_1d(count, spectrum, samples(), FFTW_ESTIMATE | FFTW_DESTROY_INPUT));
+}
+
+double LineTransform::eigenvalue(int mode) const {
+  const int m = mode / 2;
+  const int half_waves = periodic_ ? 2 * m : (mode % 2 == 0 || m == 0 ? count_ - m : m);
+  return vfsi::square(2 * std::sin(pi * half_waves / (2 * count_)));
+}
+
+double LineTransform::weight(int mode) const {
+  const int m = mode / 2;
+  return (m == 0 || 2 * m == count_ ? 1.0 : 2.0) / count_;
+}
+
+void LineTransform::forward(const double* line, std::ptrdiff_t stride, double* spectrum) const {
+  double* ordered = samples();
+  const int n = count_;
+  with_stride(stride, [&](auto step) {
+    if (periodic_) {
+      for (int i = 0; i < n; ++i) ordered[i] = line[i * step];
+      return;
+    }
+    VFSI_INDEPENDENT
+    for (int i = 0; i < n / 2; ++i) {
+      ordered[i] = line[2 * i * step];
+      ordered[n - 1 - i] = -line[(2 * i + 1) * step];
+    }
+    if (n % 2 == 1) ordered[n / 2] = line[(n - 1) * step];
+  });
+  fftw_execute_dft_r2c(forward_.get(), ordered, as_complex(spectrum));
+  if (!periodic_) turn(spectrum, 1);
+}
+
+void LineTransform::backward(double* spectrum, double* line, std::ptrdiff_t stride) const {
+  double* ordered = samples();
+  const int n = count_;
+  if (!periodic_) turn(spectrum, -1);
+  fftw_execute_dft_c2r(backward_.get(), as_complex(spectrum), ordered);
+  with_stride(stride, [&](auto step) {
+    if (periodic_) {
+      for (int i = 0; i < n; ++i) line[i * step] = ordered[i];
+      return;
+    }
+    VFSI_INDEPENDENT
+    for (int i = 0; i < n / 2; ++i) {
+      line[2 * i * step] = ordered[i];
+      line[(2 * i + 1) * step] = -ordered[n - 1 - i];
+    }
+    if (n % 2 == 1) line[(n - 1) * step] = ordered[n / 2];
+  });
+}
+
+void LineTransform::turn(double* spectrum, double direction) const {
+  const double* twiddles = twiddles_.data();
+  const int count = modes();
+  VFSI_INDEPENDENT
+  for (int k = 0; k < count; k += 2) {
+    const double cosine = twiddles[k];
+    const double sine = direction * twiddles[k + 1];
+    const double real = spectrum[k];
+    const double imaginary = spectrum[k + 1];
+    spectrum[k] = cosine * real - sine * imaginary;
+    spectrum[k + 1] = sine * real + cosine * imaginary;
+  }
+}
+
+double* LineTransform::samples() const {
+  thread_local vfsi::Buffer buffer;
+  return buffer.reserve(count_);
+}

@@ -1,0 +1,38 @@
+// The transform along one line of cells that turns its second difference into a multiplication.
+#pragma once
+
+#include <memory>
+#include <vector>
+
+struct fftw_plan_s;
+
+/// Fourier's transform if the line is periodic, or else the sine transform of values that are odd about both ends.
+/// The spectrum is a list of real numbers, its "modes", in no promised order.
+class LineTransform {
+ public:
+  LineTransform(int count, bool periodic);
+
+  int modes() const { return 2 * (count_ / 2 + 1); }
+  /// The second difference multiplies a mode by minus this.
+  double eigenvalue(int mode) const;
+  /// A mode's weight in the sum of products of two lines.
+  double weight(int mode) const;
+
+  /// The line's values are `stride` apart. `spectrum` must be aligned to a cache line. Any thread may call.
+  void forward(const double* line, std::ptrdiff_t stride, double* spectrum) const;
+  /// Gives `count` times the line, and destroys the spectrum.
+  void backward(double* spectrum, double* line, std::ptrdiff_t stride) const;
+
+ private:
+  struct DestroyPlan {
+    void operator()(fftw_plan_s* plan) const;
+  };
+
+  void turn(double* spectrum, double direction) const;
+  double* samples() const;
+
+  int count_;
+  bool periodic_;
+  std::vector<double> twiddles_;
+  std::unique_ptr<fftw_plan_s, DestroyPlan> forward_, backward_;
+};

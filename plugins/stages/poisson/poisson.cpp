@@ -1,0 +1,113 @@
+// The velocity from the vorticity:
+//
+//   laplacian(psi) = -omega,    u = dpsi/dy,    v = -dpsi/dx,
+//
+// plus a uniform flow, which vorticity cannot see. Where the fluid reaches to infinity that is the free stream. Along
+// a periodic axis that is closed in, it is whatever gives the fluid the momentum that the forces on it have added.
+#include <optional>
+#include <vfsi/numerics/sides.hpp>
+#include <vfsi/numerics/stencils.hpp>
+#include <vfsi/stage.hpp>
+
+#include "solver.hpp"
+
+using vfsi::Vec2;
+
+struct Poisson {
+  enum class MeanFlow { balanced, held } mean_flow = MeanFlow::balanced;
+
+  vfsi::ScalarField vorticity, density;
+  vfsi::Field streamfunction;
+  vfsi::VectorField velocity;
+  vfsi::Values<2> momentum;
+  std::optional<PoissonSolver> solver;
+  bool solved_before = false;
+
+  static void describe(vfsi::Description<Poisson>& d) {
+    d.stage("poisson", "Finds the stream function and the velocity from the vorticity.").arithmetic_only();
+    d.choice("mean-flow", &Poisson::mean_flow, {"balanced", "held"},
+             "Whether forces change the mean flow along a periodic axis, or it stays at the free stream");
+    d.reads("vorticity", &Poisson::vorticity);
+    d.reads("density", &Poisson::density).if_present();
+    d.writes("streamfunction", &Poisson::streamfunction, "Of the whole flow, the uniform part included").own_ghosts();
+    d.writes("velocity", &Poisson::velocity, "Of fluid and solids alike").own_edges();
+    d.keeps("momentum", &Poisson::momentum, "Of all that fills the grid, less that of the free stream");
+  }
+
+  void start(const vfsi::Simulation& simulation) { solver.emplace(simulation.grid()); }
+
+  void step(const vfsi::Simulation& simulation) {
+    const vfsi::Grid grid = simulation.grid();
+    const vfsi::ScalarField psi = streamfunction[0];
+    solver->solve(simulation, vorticity, psi, streamfunction.ghosts());
+
+    const Vec2 uniform = uniform_flow(simulation);
+    if (uniform != Vec2{}) {
+      simulation.for_each_cell(grid.box.grown(streamfunction.ghosts()),
+                               [=](int i, int j) { psi(i, j) += cross(uniform, grid.position(i, j) - grid.origin); });
+    }
+    simulation.for_each_cell([psi, velocity = velocity, h = grid.h](int i, int j) {
+      velocity.set(i, j, -perpendicular(gradient(psi, i, j, h)));
+    });
+    extend_velocity(simulation);
+  }
+
+  Vec2 uniform_flow(const vfsi::Simulation& simulation) {
+    const vfsi::Grid grid = simulation.grid();
+    const vfsi::Fluid fluid = simulation.fluid();
+    const bool first = simulation.clock().step == 0 && !solved_before;
+    solved_before = true;
+
+    Vec2 flow = fluid.free_stream(simulation.time());
+    for (int axis = 0; axis < 2; ++axis) {
+      if (flow[axis] != 0 && (is_wall(grid.side(axis, 0)) || is_wall(grid.side(axis, 1)))) {
+        throw vfsi::Error("the free stream runs into a wall; give it no component normal to one");
+      }
+      const bool closed_in = grid.side(1 - axis, 0) != vfsi::Side::unbounded &&  //
+                             grid.side(1 - axis, 1) != vfsi::Side::unbounded;
+      if (mean_flow == MeanFlow::held || !grid.periodic(axis) || !closed_in) continue;
+
+      const double area = grid.h * grid.h;
+      const double fluid_mass = fluid.density * grid.length(0) * grid.length(1);
+      double mass = fluid_mass;
+      double of_vortices = 0;
+      if (density) {
+        const Vec2 normal = perpendicular(axis == 0 ? Vec2{1, 0} : Vec2{0, 1});
+        mass +=
+            area * simulation.sum(grid.box, [rho = density, fluid](int i, int j) { return rho(i, j) - fluid.density; });
+        if (mass != fluid_mass) {
+          of_vortices = area * simulation.sum(grid.box, [=, rho = density, psi = streamfunction[0]](int i, int j) {
+            return (rho(i, j) - fluid.density) * dot(normal, gradient(psi, i, j, grid.h));
+          });
+        }
+      }
+      if (first) momentum[axis] = (mass - fluid_mass) * flow[axis] + of_vortices;
+      flow[axis] = (momentum[axis] + fluid_mass * flow[axis] - of_vortices) / mass;
+    }
+    return flow;
+  }
+
+  /// Beyond an unbounded side the velocity stays as it is. Behind a wall it is the image that meets the wall's own.
+  void extend_velocity(const vfsi::Simulation& simulation) const {
+    const vfsi::Grid grid = simulation.grid();
+    const int ghosts = streamfunction.ghosts();
+    for (const vfsi::Edge& edge : vfsi::edges(grid)) {
+      if (edge.side == vfsi::Side::periodic) continue;
+      const auto speeds = vfsi::wall_speeds(simulation, edge);
+      const vfsi::ScalarField normal = velocity[edge.axis];
+      const vfsi::ScalarField tangent = velocity[1 - edge.axis];
+      const int corners = edge.axis == 1 ? ghosts : 0;
+      for (int n = edge.begin - corners; n < edge.end + corners; ++n) {
+        const double speed = speeds[std::clamp(n, edge.begin, edge.end - 1) - edge.begin];
+        for (int g = 1; g <= ghosts; ++g) {
+          const int source = is_wall(edge.side) ? g - 1 : 0;
+          edge.at(normal, n, -g) = (is_wall(edge.side) ? -1 : 1) * edge.at(normal, n, source);
+          const double along = edge.at(tangent, n, source);
+          edge.at(tangent, n, -g) = edge.side == vfsi::Side::wall ? 2 * speed - along : along;
+        }
+      }
+    }
+  }
+};
+
+VFSI_PLUGIN(Poisson)

@@ -1,0 +1,155 @@
+// Carries vorticity, and every other field that is marked as carried, with the flow. Each cell becomes a particle,
+//
+//   dx_p/dt = v(x_p),    omega_ij = sum_p omega_p M'4(i - x_p / h) M'4(j - y_p / h),
+//
+// which moves by a third-order Runge-Kutta step and is then spread over the grid again. The step is limited by how
+// much the flow turns in it, and not by how many cells a particle crosses.
+#include <optional>
+#include <vector>
+#include <vfsi/numerics/sides.hpp>
+#include <vfsi/stage.hpp>
+
+#include "particles.hpp"
+
+using vfsi::Vec2;
+
+struct Remeshing {
+  enum class Timing { midpoint, start } timing = Timing::midpoint;
+  std::optional<double> max_cfl;
+
+  vfsi::ScalarField vorticity;
+  vfsi::VectorField velocity, last_velocity;
+  double lost_vorticity = 0;
+
+  std::vector<vfsi::Field> fields;
+  std::vector<Cargo> cargo;
+  std::vector<vfsi::Buffer> cargo_buffers;
+  vfsi::Buffer shift_buffer;
+
+  static void describe(vfsi::Description<Remeshing>& d) {
+    d.stage("remeshing", "Moves vorticity and other carried fields with the flow.").carries_fields().arithmetic_only();
+    d.choice("velocity", &Remeshing::timing, {"midpoint", "start"},
+             "The velocity that moves particles: extrapolated to the middle of the step, or as at its start");
+    d.optional("max-cfl", &Remeshing::max_cfl, "Most cells that a particle may cross in a step").positive();
+    d.reads("velocity", &Remeshing::velocity);
+    d.updates("vorticity", &Remeshing::vorticity);
+    d.keeps("last_flow", &Remeshing::last_velocity, "The velocity a step ago").own_ghosts();
+    d.keeps("lost_vorticity", &Remeshing::lost_vorticity, "Sum of |vorticity| over the cells that have left");
+  }
+
+  void limit(const vfsi::Simulation& simulation) const {
+    const vfsi::Grid grid = simulation.grid();
+    simulation.limit_rate("vorticity (lcfl)", peak(simulation, vorticity, 0), simulation.clock().lcfl);
+    if (max_cfl) {
+      const double speed = std::max(peak(simulation, velocity.x, 0), peak(simulation, velocity.y, 0));
+      simulation.limit_rate("flow speed (max-cfl)", speed, *max_cfl * grid.h);
+    }
+  }
+
+  void step(const vfsi::Simulation& simulation) {
+    const vfsi::Grid grid = simulation.grid();
+    const vfsi::VectorField shift = shift_buffer.vector(grid.box.grown(shift_border));
+    const double farthest = find_shift(simulation, shift);
+    if (!(farthest < 4.0 * std::max(grid.box.nx(), grid.box.ny()))) {
+      throw vfsi::Error("the field 'velocity' carries particles across the whole domain in one step; shorten the step");
+    }
+    // M'4 can overshoot by a quarter along each axis, and spreads over two cells more.
+    const int reach = static_cast<int>(1.25 * 1.25 * farthest) + 2;
+    load_cargo(simulation);
+
+    // Tall strips, since each one also moves the particles just outside it.
+    vfsi::Box rows = grid.box.grown(cargo_border);
+    if (grid.periodic(1)) rows = {rows.i0, grid.box.j0, rows.i1, grid.box.j1};
+    const int threads = simulation.raw()->threads;
+    const int strips = grid.box.cells() < 4096 ? 1 : threads * std::max(rows.ny() / (64 * threads), 1);
+    simulation.parallel(strips, [&](int k) {
+      const vfsi::Box strip{rows.i0, rows.j0 + rows.ny() * k / strips, rows.i1, rows.j0 + rows.ny() * (k + 1) / strips};
+      for (const Cargo& item : cargo) simulation.for_each_cell(strip, [to = item.to](int i, int j) { to(i, j) = 0; });
+      remesh(grid, shift, reach, cargo, strip);
+    });
+
+    for (const Cargo& item : cargo) {
+      const double lost = fold_border(grid, item.to);
+      simulation.for_each_cell([item](int i, int j) { item.from(i, j) = item.to(i, j) + item.background; });
+      if (&item.from(grid.box.i0, grid.box.j0) == &vorticity(grid.box.i0, grid.box.j0)) lost_vorticity += lost;
+    }
+    for (const vfsi::Field& field : fields) {
+      if (field.name() != "vorticity") simulation.fill_ghosts(field);
+    }
+  }
+
+  void measure(const vfsi::Simulation& simulation) const {
+    if (lost_vorticity == 0) return;
+    const double present =
+        simulation.sum(simulation.grid().box, [omega = vorticity](int i, int j) { return std::abs(omega(i, j)); });
+    if (lost_vorticity > 0.25 * present) {
+      simulation.warn(
+          "much vorticity has left the domain, and its loss disturbs the flow that remains; enlarge the "
+          "domain, or fade it out with the stage 'outflow'");
+    }
+  }
+
+  static double peak(const vfsi::Simulation& simulation, const vfsi::ScalarField& field, double background) {
+    return simulation.largest(field.box(), [=](int i, int j) { return std::abs(field(i, j) - background); });
+  }
+
+  /// The velocity in cells per step. Returns its largest component, or infinity if any is not a number.
+  double find_shift(const vfsi::Simulation& simulation, const vfsi::VectorField& shift) const {
+    const vfsi_clock& clock = simulation.clock();
+    const vfsi::Grid grid = simulation.grid();
+    const double scale = clock.dt / grid.h;
+    const double ahead = timing == Timing::midpoint && clock.previous_dt > 0 ? 0.5 * clock.dt / clock.previous_dt : 0;
+    double farthest = 0;
+    for (int axis = 0; axis < 2; ++axis) {
+      const auto advance = [=, now = velocity[axis], last = last_velocity[axis], out = shift[axis]](int i, int j) {
+        // Cells that have just come into view, as the grid follows a body, have no past.
+        const double change = last(i, j) != 0 ? now(i, j) - last(i, j) : 0;
+        const double cells = scale * (now(i, j) + ahead * change);
+        out(i, j) = cells;
+        last(i, j) = now(i, j);
+        return cells == cells ? std::abs(cells) : HUGE_VAL;  // NOLINT(misc-redundant-expression): false for NaN
+      };
+      farthest = std::max(farthest, simulation.largest(shift.box(), advance));
+    }
+    return farthest;
+  }
+
+  void load_cargo(const vfsi::Simulation& simulation) {
+    if (fields.empty()) fields = simulation.carried_fields();
+    constexpr double negligible = 1e-12;
+    cargo.clear();
+    for (const vfsi::Field& field : fields) {
+      for (int c = 0; c < field.size(); ++c) {
+        if (cargo_buffers.size() == cargo.size()) cargo_buffers.emplace_back();
+        cargo.push_back({field[c], cargo_buffers[cargo.size()].scalar(simulation.grid().box.grown(cargo_border)),
+                         field.background(), negligible * peak(simulation, field[c], field.background())});
+      }
+    }
+  }
+
+  /// Brings what fell beyond a seam or a wall back in. Returns the size of what left through unbounded sides.
+  static double fold_border(const vfsi::Grid& grid, const vfsi::ScalarField& field) {
+    double lost = 0;
+    for (const vfsi::Edge& edge : vfsi::edges(grid)) {
+      if (edge.axis == 1 && grid.periodic(1)) continue;  // rows wrap as they are spread
+      const int count = grid.box.count(edge.axis);
+      const int corners = edge.axis == 0 && !grid.periodic(1) ? cargo_border : 0;
+      for (int n = edge.begin - corners; n < edge.end + corners; ++n) {
+        double leaving = 0;
+        for (int g = 0; g < cargo_border; ++g) {
+          const double value = edge.at(field, n, -1 - g);
+          if (edge.side == vfsi::Side::unbounded) {
+            leaving += value;
+          } else {
+            edge.at(field, n, edge.side == vfsi::Side::periodic ? count - 1 - g % count : std::min(g, count - 1)) +=
+                value;
+          }
+        }
+        lost += std::abs(leaving);
+      }
+    }
+    return lost;
+  }
+};
+
+VFSI_PLUGIN(Remeshing)

@@ -1,0 +1,126 @@
+// Moves each rigid body over the step,
+//
+//   q(t + dt) = q(t) + dt dq/dt    for a free coordinate,
+//
+// or to where its motion holds it, and lays its level set there. The impulse of its load is left for `projection`.
+#include <algorithm>
+#include <vector>
+#include <vfsi/numerics/windows.hpp>
+#include <vfsi/stage.hpp>
+
+using vfsi::Vec2;
+
+struct RigidMotion {
+  vfsi::PerBody<vfsi::ScalarField> level_set;
+  vfsi::PerBody<vfsi::Values<3>> load, impulse;
+  std::vector<vfsi::Body> bodies;
+
+  static void describe(vfsi::Description<RigidMotion>& d) {
+    d.stage("rigid-motion", "Moves rigid bodies.").moves_rigid_bodies().arithmetic_only();
+    d.updates("level_set", &RigidMotion::level_set).for_rigid();
+    d.reads("load", &RigidMotion::load).if_present().for_rigid();
+    d.keeps("impulse", &RigidMotion::impulse, "Of the load over the last step").for_rigid();
+  }
+
+  void prepare(const vfsi::Simulation& simulation) { bodies = simulation.bodies(VFSI_RIGID); }
+  bool idle(const vfsi::Simulation& /*simulation*/) const { return bodies.empty(); }
+
+  void step(const vfsi::Simulation& simulation) const {
+    const double dt = simulation.dt();
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
+      const vfsi::Guides guides = body.motion().guide(simulation.time() + dt, dt);
+      bool moved = false;
+      for (int n = 0; n < 3; ++n) {
+        impulse[body][n] = load[body] ? dt * load[body][n] : 0;
+        const bool held = guides[n].held != 0;
+        const double next = held ? guides[n].displacement : body->displacement[n] + dt * body->rate[n];
+        if (!(std::abs(next - body->displacement[n]) * (n < 2 ? 1 : body->rest_radius) < diagonal(simulation))) {
+          throw vfsi::Error("body '" + body.name() + "' crosses the whole domain in one step; shorten the step");
+        }
+        moved = moved || next != body->displacement[n];
+        body->displacement[n] = next;
+        if (held) body->rate[n] = guides[n].rate;
+      }
+      body.follow_pose();
+      if (moved || endless(body)) place(simulation, body);
+    });
+  }
+
+  void limit(const vfsi::Simulation& simulation) const {
+    const double cell = simulation.clock().cfl * simulation.grid().h;
+    for (const vfsi::Body& body : bodies) {
+      simulation.limit_rate("rigid body's speed", surface_speed(body, body->rate), cell);
+
+      // A body at rest has no speed to go by. So look at what pulls on a free one, and ahead of a held one.
+      const vfsi::Guides guides = body.motion().guide(simulation.time(), simulation.dt());
+      const double mass = body->density * body->rest_area;
+      for (int n = 0; n < 3; ++n) {
+        if (guides[n].held != 0) continue;
+        const double inertia = n < 2 ? mass : body->density * body->rest_moment;
+        simulation.limit_rate("spring", std::sqrt(guides[n].stiffness / inertia), 0.1 * simulation.clock().cfl);
+        simulation.limit_rate("free fall", std::sqrt(norm(simulation.fluid().gravity)), 0.5 * std::sqrt(cell));
+      }
+      if (simulation.clock().step == 0) look_ahead(simulation, body, cell);
+    }
+  }
+
+  /// Finds when a held coordinate first moves the surface by a tenth of the distance allowed in a step.
+  static void look_ahead(const vfsi::Simulation& simulation, const vfsi::Body& body, double allowed) {
+    for (int power = std::ilogb(simulation.clock().end) - 24; std::ldexp(1, power) < simulation.clock().end; ++power) {
+      const double time = std::ldexp(1, power);
+      const vfsi::Guides guides = body.motion().guide(time, time);
+      double change[3] = {};
+      for (int n = 0; n < 3; ++n) change[n] = guides[n].held != 0 ? guides[n].displacement - body->displacement[n] : 0;
+      if (surface_speed(body, change) > 0.1 * allowed) return simulation.limit_step("prescribed motion", time);
+    }
+  }
+
+  static double surface_speed(const vfsi::Body& body, const double* rate) {
+    const double arm = body->rest_radius + norm(body.rest_centroid() - Vec2{body->pivot[0], body->pivot[1]});
+    return std::max(std::abs(rate[0]), std::abs(rate[1])) + std::abs(rate[2]) * arm;
+  }
+
+  static double diagonal(const vfsi::Simulation& simulation) {
+    return std::hypot(simulation.grid().length(0), simulation.grid().length(1));
+  }
+  static bool endless(const vfsi::Body& body) { return body->endless[0] != 0 || body->endless[1] != 0; }
+
+  /// The bounds turned with the body, and cut down to the circle that it sweeps.
+  static vfsi::Bounds bounds_now(const vfsi::Body& body) {
+    const vfsi::Pose pose = body.pose();
+    const vfsi::Bounds rest = body.rest_bounds();
+    const Vec2 middle = pose.to_space(0.5 * (rest.low + rest.high));
+    const Vec2 a = pose.rotation({0.5 * (rest.high.x - rest.low.x), 0});
+    const Vec2 b = pose.rotation({0, 0.5 * (rest.high.y - rest.low.y)});
+    vfsi::Bounds bounds;
+    for (int axis = 0; axis < 2; ++axis) {
+      const double half = std::abs(a[axis]) + std::abs(b[axis]);
+      bounds.low[axis] = std::max(middle[axis] - half, body.centroid()[axis] - body->rest_radius);
+      bounds.high[axis] = std::min(middle[axis] + half, body.centroid()[axis] + body->rest_radius);
+    }
+    return bounds;
+  }
+
+  void place(const vfsi::Simulation& simulation, const vfsi::Body& body) const {
+    const vfsi::Grid grid = simulation.grid();
+    keep_in_window(simulation, body, grid.cells_of(bounds_now(body)));
+
+    const vfsi::ScalarField phi = level_set[body];
+    const vfsi::Box box = phi.box();
+    const vfsi::Pose pose = body.pose();
+    simulation.for_each_row(box, [&](int j) {
+      thread_local vfsi::Buffer buffer;
+      const vfsi::VectorField points = buffer.vector({box.i0, j, box.i1, j + 1});
+      VFSI_INDEPENDENT
+      for (int i = box.i0; i < box.i1; ++i) points.set(i, j, pose.to_material(grid.position(i, j)));
+      body.shape().distance(box.nx(), &points.x(box.i0, j), &points.y(box.i0, j), &phi(box.i0, j));
+    });
+
+    // A body on a given path may reach outside the domain, as long as its centroid stays in.
+    if (grid.box.contains(box) || endless(body)) return;
+    require_in_domain(grid, body,
+                      body.motion().is_free() ? cells_inside(phi) : grid.cells_of({body.centroid(), body.centroid()}));
+  }
+};
+
+VFSI_PLUGIN(RigidMotion)

@@ -1,0 +1,108 @@
+// The fluid's viscosity, exactly and for any step, in a periodic box of uniform density:
+//
+//   omega_k(t + dt) = omega_k(t) exp(-nu |k|^2 dt).
+//
+// The factor is one for x times one for y, so rows and columns are damped in turn. `stress` leaves this viscosity out.
+#include <fftw3.h>
+
+#include <array>
+#include <memory>
+#include <numbers>
+#include <vector>
+#include <vfsi/stage.hpp>
+
+struct SpectralDiffusion {
+  vfsi::ScalarField vorticity;
+  vfsi::Values<1> diffused_viscosity;
+
+  struct DestroyPlan {
+    void operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
+  };
+  struct Axis {
+    std::unique_ptr<fftw_plan_s, DestroyPlan> forward, backward;
+    std::vector<double> factors;
+  };
+  std::array<Axis, 2> axes;
+
+  // The factor is real, so two lines can share one complex transform. A batch of columns fills a cache line.
+  static constexpr int batch = 8;
+
+  static void describe(vfsi::Description<SpectralDiffusion>& d) {
+    d.stage("spectral-diffusion", "Applies the fluid's viscosity with no limit on the step, in a periodic box.")
+        .arithmetic_only();
+    d.updates("vorticity", &SpectralDiffusion::vorticity);
+    d.keeps("diffused_viscosity", &SpectralDiffusion::diffused_viscosity, "What `stress` is to leave out");
+  }
+
+  static void prepare(const vfsi::Simulation& simulation) {
+    const std::string remedy = "; remove this stage, and 'stress' applies the viscosity";
+    if (!simulation.grid().periodic(0) || !simulation.grid().periodic(1)) {
+      throw vfsi::Error("spectral diffusion needs both axes to be periodic" + remedy);
+    }
+    for (const vfsi::Body& body : simulation.bodies(VFSI_ELASTIC)) {
+      if (body->density == simulation.fluid().density) continue;
+      throw vfsi::Error("spectral diffusion needs a uniform density, but body '" + body.name() + "' has its own" +
+                        remedy);
+    }
+  }
+  static bool idle(const vfsi::Simulation& simulation) { return simulation.fluid().viscosity == 0; }
+
+  void start(const vfsi::Simulation& simulation) {
+    diffused_viscosity[0] = simulation.fluid().viscosity;
+    for (int axis = 0; axis < 2; ++axis) {
+      const int count = simulation.grid().box.count(axis);
+      auto* lines = reinterpret_cast<fftw_complex*>(workspace(count));
+      const auto plan = [&](int sign) {
+        return fftw_plan_many_dft(1, &count, batch / 2, lines, nullptr, 1, count, lines, nullptr, 1, count, sign,
+                                  FFTW_ESTIMATE);
+      };
+      axes[axis].forward.reset(plan(FFTW_FORWARD));
+      axes[axis].backward.reset(plan(FFTW_BACKWARD));
+      axes[axis].factors.resize(count);
+    }
+  }
+
+  void step(const vfsi::Simulation& simulation) {
+    const vfsi::Grid grid = simulation.grid();
+    const double spread = simulation.fluid().viscosity / simulation.fluid().density * simulation.dt();
+    for (int axis = 0; axis < 2; ++axis) {
+      const int count = grid.box.count(axis);
+      for (int m = 0; m < count; ++m) {
+        const double k = 2 * std::numbers::pi * std::min(m, count - m) / grid.length(axis);
+        axes[axis].factors[m] = std::exp(-spread * k * k) / count;
+      }
+      simulation.parallel((grid.box.count(1 - axis) + batch - 1) / batch, [&](int n) { damp(axis, n * batch); });
+    }
+  }
+
+  void damp(int axis, int first_line) const {
+    const vfsi::Box box = vorticity.box();
+    const int count = box.count(axis);
+    const int lines = std::min(batch, box.count(1 - axis) - first_line);
+    const std::ptrdiff_t along = axis == 0 ? 1 : vorticity.stride();
+    const std::ptrdiff_t across = axis == 0 ? vorticity.stride() : 1;
+    double* cells = &vorticity(box.i0, box.j0) + first_line * across;
+    double* work = workspace(count);
+    const auto slot = [&](int line, int m) -> double& { return work[2 * (line / 2 * count + m) + line % 2]; };
+
+    for (int m = 0; m < count; ++m) {
+      for (int line = 0; line < batch; ++line) slot(line, m) = line < lines ? cells[m * along + line * across] : 0;
+    }
+    auto* spectra = reinterpret_cast<fftw_complex*>(work);
+    fftw_execute_dft(axes[axis].forward.get(), spectra, spectra);
+    for (int line = 0; line < batch; ++line) {
+      for (int m = 0; m < count; ++m) slot(line, m) *= axes[axis].factors[m];
+    }
+    fftw_execute_dft(axes[axis].backward.get(), spectra, spectra);
+    for (int m = 0; m < count; ++m) {
+      for (int line = 0; line < lines; ++line) cells[m * along + line * across] = slot(line, m);
+    }
+  }
+
+  static double* workspace(int count) {
+    thread_local vfsi::Buffer buffer;
+    return buffer.reserve(static_cast<std::size_t>(batch) * count);
+  }
+};
+
+VFSI_PLUGIN(SpectralDiffusion)

@@ -1,0 +1,262 @@
+// Solids and fluid as one continuum, blended by each elastic body's mollified step H:
+//
+//   rho = rho_f + sum H (rho_s - rho_f),
+//   rho domega/dt = mu_f laplacian(omega) + curl div sum H (sigma(F) + 2 (mu_s - mu_f) D).
+//
+// The fluid's viscosity takes the compact Laplacian, which damps the shortest waves. The solids' stress sits at the
+// cells' corners, where its divergence is the exact counterpart of the gradient in F, so that it does no false work.
+#include <vector>
+#include <vfsi/numerics/rigid.hpp>
+#include <vfsi/numerics/stencils.hpp>
+#include <vfsi/stage.hpp>
+
+#include "strain.hpp"
+#include "viscosity.hpp"
+
+using vfsi::Vec2;
+
+struct Stress {
+  static constexpr int border = 3;  // of a window, that the nested differences need
+
+  vfsi::ScalarField vorticity, streamfunction;
+  vfsi::VectorField velocity;
+  vfsi::Field density;
+  vfsi::Values<1> edge_width, diffused_viscosity;
+  vfsi::Values<2> penalty, momentum;
+  vfsi::PerBody<vfsi::VectorField> inverse_map;
+  vfsi::PerBody<vfsi::ScalarField> level_set;
+  vfsi::PerBody<vfsi::Values<1>> mixture_density, wave_speed;
+
+  struct Solid {
+    vfsi::Field memory;
+    vfsi::Buffer buffer;
+    vfsi::ScalarField source;
+    double* strain_energy = nullptr;
+  };
+  std::vector<vfsi::Body> bodies, denser;
+  std::vector<Solid> solids;
+  vfsi::Buffer diffusion;
+
+  static void describe(vfsi::Description<Stress>& d) {
+    d.stage("stress", "Adds viscous and elastic stresses to the flow, and blends the density.")
+        .couples_elastic_bodies();
+    d.updates("vorticity", &Stress::vorticity);
+    d.updates("momentum", &Stress::momentum).if_present();
+    d.reads("streamfunction", &Stress::streamfunction);
+    d.reads("velocity", &Stress::velocity);
+    d.reads("inverse_map", &Stress::inverse_map).for_elastic();
+    d.reads("edge_width", &Stress::edge_width).for_elastic();
+    d.reads("level_set", &Stress::level_set);
+    d.reads("penalty", &Stress::penalty).if_present();
+    d.reads("mixture_density", &Stress::mixture_density).if_present().for_rigid();
+    d.reads("diffused_viscosity", &Stress::diffused_viscosity).if_present();
+    d.keeps("density", &Stress::density, "Of the blend of fluid and solids");
+    d.keeps("wave_speed", &Stress::wave_speed, "Of the body's fastest shear wave").for_elastic();
+  }
+
+  void start(const vfsi::Simulation& simulation) {
+    bodies = simulation.bodies(VFSI_ELASTIC);
+    solids.resize(simulation.body_count());
+    for (const vfsi::Body& body : bodies) {
+      Solid& solid = solids[body.index()];
+      solid.strain_energy = simulation.add_column(body, "strain_energy");
+      if (const int size = body.material().memory_size(); size > 0) {
+        solid.memory = simulation.create_field(body, "memory", size, VFSI_CARRIED);
+      }
+      if (edge_width[0] == 0) throw vfsi::Error("the body has not moved yet; list 'stress' after 'inverse-map'");
+      find_source(simulation, body, 0);
+    }
+
+    denser = simulation.bodies();
+    std::erase_if(denser,
+                  [&](const vfsi::Body& body) { return excess_density(simulation, body, mixture_density[body]) == 0; });
+    density.background() = simulation.fluid().density;
+    density[0].fill(density.background());
+    blend_density(simulation);
+  }
+
+  void step(const vfsi::Simulation& simulation) {
+    const double dt = simulation.dt();
+    blend_density(simulation);
+    diffuse(simulation);
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
+      relax_memory(simulation, body);
+      find_source(simulation, body, dt);
+    });
+    scatter(
+        simulation, bodies, [&](const vfsi::Body& body) { return solids[body.index()].source.box(); },
+        [&](const vfsi::Body& body) {
+          return [dt, source = solids[body.index()].source, omega = vorticity, rho = density[0]](
+                     int i, int j, int I, int J) { omega(I, J) += dt * source(i, j) / rho(I, J); };
+        });
+  }
+
+  void limit(const vfsi::Simulation& simulation) const {
+    const vfsi::Fluid fluid = simulation.fluid();
+    const double h = simulation.grid().h;
+    double lightest = fluid.density;
+    double difference = 0;
+    double speed = 0;
+    for (const vfsi::Body& body : denser) {
+      lightest = std::min(lightest, density_in_mixture(simulation, body, mixture_density[body]));
+    }
+    for (const vfsi::Body& body : bodies) {
+      difference = std::max(difference, diffused_viscosity ? std::abs(body->viscosity - fluid.viscosity)
+                                                           : body->viscosity - fluid.viscosity);
+      speed = std::max(speed, wave_speed[body][0]);
+    }
+    // The solids' stencil is wide, and its fastest rate is under an eighth of the compact Laplacian's.
+    simulation.limit_rate("viscosity", (explicit_viscosity(simulation) + difference / 8) / lightest, 0.9 * h * h / 4);
+    simulation.limit_rate("shear waves", speed, simulation.clock().cfl * h);
+  }
+
+  void measure(const vfsi::Simulation& simulation) {
+    const vfsi::Grid grid = simulation.grid();
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
+      const auto inside = [phi = level_set[body], h = grid.h](int i, int j) {
+        return vfsi::solid_fraction(corner_value(phi, i, j), h);
+      };
+      const auto energy_of = [&](const vfsi::Box& strip) {
+        double total = 0;
+        for_each_span(simulation, body, strip, simulation.time(), [&](const Strain& strain, const vfsi::Box& span) {
+          body.material().energy(strain.at_corners([=](int i, int j) { return inside(i, j) > 0; }), strain.data(0));
+          total +=
+              simulation.sum(span, [=, energy = strain.line(0)](int i, int j) { return inside(i, j) * energy(i, j); });
+        });
+        return total;
+      };
+      *solids[body.index()].strain_energy =
+          grid.h * grid.h * simulation.reduce(body.cells(grid, border), 0.0, energy_of, std::plus());
+    });
+  }
+
+  double explicit_viscosity(const vfsi::Simulation& simulation) const {
+    return diffused_viscosity ? 0 : simulation.fluid().viscosity;
+  }
+
+  void blend_density(const vfsi::Simulation& simulation) const {
+    if (denser.empty()) return;
+    const vfsi::Grid grid = simulation.grid();
+    const vfsi::ScalarField rho = density[0];
+    simulation.for_each_cell([rho, fluid = density.background()](int i, int j) { rho(i, j) = fluid; });
+    scatter(
+        simulation, denser, [&](const vfsi::Body& body) { return body.cells(grid, border); },
+        [&](const vfsi::Body& body) {
+          return [rho, phi = level_set[body], excess = excess_density(simulation, body, mixture_density[body]),
+                  width = blend_width(grid, body, edge_width, penalty)](int i, int j, int I, int J) {
+            rho(I, J) += excess * vfsi::mollified_step(phi(i, j), width);
+          };
+        });
+  }
+
+  void diffuse(const vfsi::Simulation& simulation) {
+    const double viscosity = explicit_viscosity(simulation);
+    if (viscosity == 0) return;
+    const vfsi::Grid grid = simulation.grid();
+    const double dt = simulation.dt();
+    set_wall_vorticity(simulation, streamfunction, vorticity,
+                       viscosity / density.background() * dt / (grid.h * grid.h));
+    const Vec2 friction = wall_friction(grid, vorticity, viscosity);
+    for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] += dt * friction[axis];
+
+    const vfsi::ScalarField change = diffusion.scalar(grid.box);
+    const vfsi::ScalarField omega = vorticity;
+    simulation.for_each_cell([=, h = grid.h](int i, int j) { change(i, j) = laplacian(omega, i, j, h); });
+    if (denser.empty()) {
+      const double factor = dt * viscosity / density.background();
+      simulation.for_each_cell([=](int i, int j) { omega(i, j) += factor * change(i, j); });
+    } else {
+      simulation.for_each_cell(
+          [=, rho = density[0]](int i, int j) { omega(i, j) += dt * viscosity * change(i, j) / rho(i, j); });
+    }
+  }
+
+  /// Calls visit(strain, span) for the part of each row that holds solid.
+  template <class Visit>
+  void for_each_span(const vfsi::Simulation& simulation, const vfsi::Body& body, const vfsi::Box& rows, double time,
+                     Visit visit) const {
+    const double h = simulation.grid().h;
+    const double near = std::max(edge_width[0], h) + h;
+    for (int j = rows.j0; j < rows.j1; ++j) {
+      const vfsi::Box span = span_below(level_set[body], near, rows, j);
+      if (!span.empty()) visit(Strain(body, inverse_map[body], solids[body.index()].memory, span, h, time), span);
+    }
+  }
+
+  void relax_memory(const vfsi::Simulation& simulation, const vfsi::Body& body) const {
+    const vfsi::Field memory = solids[body.index()].memory;
+    if (!memory) return;
+    const vfsi::Grid grid = simulation.grid();
+    const auto known = [phi = level_set[body], near = edge_width[0] + grid.h](int i, int j) {
+      return phi(i, j) < near;
+    };
+    simulation.for_each_strip(body.cells(grid, border), [&](const vfsi::Box& strip) {
+      for_each_span(simulation, body, strip, simulation.time() + simulation.dt(),
+                    [&](const Strain& strain, const vfsi::Box& /*span*/) {
+                      body.material().relax(strain.at_centres(known), simulation.dt());
+                      strain.store_memory();
+                    });
+    });
+    for (int c = 0; c < memory.size(); ++c) repeat_along_endless_axes(grid, body, memory[c]);
+  }
+
+  /// curl div of the body's share of the stress, `dt` from now; and its wave speed.
+  void find_source(const vfsi::Simulation& simulation, const vfsi::Body& body, double dt) {
+    thread_local vfsi::Buffer stress_buffer;
+    thread_local vfsi::Buffer vector_buffer;
+    const vfsi::Grid grid = simulation.grid();
+    const double h = grid.h;
+    const vfsi::Box cells = body.cells(grid, border);
+    const vfsi::Box corners = cells.grown(2);
+
+    // The deviator has two parts: x is (xx - yy) / 2, and y is xy.
+    const vfsi::VectorField sigma = stress_buffer.vector(corners);
+    const double twice_viscosity = 2 * (body->viscosity - simulation.fluid().viscosity);
+    const vfsi::VectorField v = vector_buffer.vector(body.window());
+    if (twice_viscosity != 0) gather(simulation, velocity, v);
+
+    const auto stress_of = [&](const vfsi::Box& strip) {
+      double stiffest = 0;
+      vfsi::sweep(strip, [sigma](int i, int j) { sigma.set(i, j, {}); });
+      for_each_span(simulation, body, strip, simulation.time() + dt, [&](const Strain& strain, const vfsi::Box& span) {
+        const vfsi::ScalarField H = strain.line(3);
+        vfsi::sweep(span, [H, phi = level_set[body], width = edge_width[0]](int i, int j) {
+          H(i, j) = vfsi::mollified_step(corner_value(phi, i, j), width);
+        });
+        const vfsi::Deformation F = strain.at_corners([H](int i, int j) { return H(i, j) > 0; });
+
+        body.material().stress(F, {strain.data(0), strain.data(1), strain.data(2)});
+        vfsi::sweep(span, [=, xx = strain.line(0), xy = strain.line(1), yy = strain.line(2)](int i, int j) {
+          sigma.set(i, j, H(i, j) * Vec2{0.5 * (xx(i, j) - yy(i, j)), xy(i, j)});
+        });
+        if (twice_viscosity != 0) {
+          vfsi::sweep(span, [=](int i, int j) {
+            const Vec2 du = corner_gradient(v.x, i, j, h);
+            const Vec2 dv = corner_gradient(v.y, i, j, h);
+            sigma.add(i, j, 0.5 * twice_viscosity * H(i, j) * Vec2{du.x - dv.y, du.y + dv.x});
+          });
+        }
+        body.material().modulus(F, strain.data(0));
+        stiffest = std::max(stiffest, simulation.largest(span, [H, modulus = strain.line(0)](int i, int j) {
+          return H(i, j) * modulus(i, j);
+        }));
+      });
+      return stiffest;
+    };
+    const double modulus =
+        simulation.reduce(corners, 0.0, stress_of, [](double a, double b) { return std::max(a, b); });
+    wave_speed[body][0] = std::sqrt(modulus / body->density);
+
+    const vfsi::VectorField force = v;
+    simulation.for_each_cell(cells.grown(1), [=](int i, int j) {
+      const Vec2 normal = corner_gradient(sigma.x, i - 1, j - 1, h);
+      const Vec2 shear = corner_gradient(sigma.y, i - 1, j - 1, h);
+      force.set(i, j, {normal.x + shear.y, shear.x - normal.y});
+    });
+    Solid& solid = solids[body.index()];
+    solid.source = solid.buffer.scalar(cells);
+    simulation.for_each_cell(cells, [=, source = solid.source](int i, int j) { source(i, j) = curl(force, i, j, h); });
+  }
+};
+
+VFSI_PLUGIN(Stress)
