@@ -1,8 +1,11 @@
+find_package(PNG REQUIRED)
+
 add_builtin(capsule)
 add_builtin(circle)
 add_builtin(combinations)
 add_builtin(ellipse)
 add_builtin(everywhere)
 add_builtin(expression)
+add_builtin(from-file PNG::PNG)
 add_builtin(rectangle)
 add_builtin(slab)
