@@ -1,18 +1,18 @@
 find_package(Freetype REQUIRED)
 find_package(GIF 5.1 REQUIRED)
 find_package(PNG REQUIRED)
-find_file(VFSI_FONT DejaVuSans.ttf REQUIRED DOC "The font of the pictures' labels"
-          PATHS /usr/share/fonts PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts TTF truetype)
-
-# embed(TARGET SYMBOL FILE) puts the file into the library as `const char SYMBOL[]`, of `SYMBOL_size` bytes and a
-# closing zero, so that nothing has to be found at run time.
-function(embed target symbol path)
-  configure_file(embedded.cpp.in ${symbol}.cpp @ONLY)
-  set_source_files_properties(${CMAKE_CURRENT_BINARY_DIR}/${symbol}.cpp PROPERTIES OBJECT_DEPENDS ${path})
-  target_sources(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/${symbol}.cpp)
-endfunction()
+find_file(VFSI_FONT DejaVuSansMono.ttf REQUIRED DOC "The font of the pictures' labels"
+          PATHS /usr/share/fonts PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-mono-fonts TTF truetype)
 
 add_builtin(frames)
+
 add_builtin(images Freetype::Freetype GIF::GIF PNG::PNG)
-embed(vfsi-output-images label_font ${VFSI_FONT})
+vfsi_embed_file(vfsi-output-images label_font ${VFSI_FONT})
+
+add_builtin(report)
+vfsi_embed_file(vfsi-output-report dygraphs_script ${VFSI_DYGRAPHS_JS})
+vfsi_embed_file(vfsi-output-report dygraphs_style ${VFSI_DYGRAPHS_CSS})
+vfsi_embed_file(vfsi-output-report report_page report/report.html)
+vfsi_embed_file(vfsi-output-report report_script report/report.js)
+
 add_builtin(series)

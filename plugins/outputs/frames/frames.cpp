@@ -6,15 +6,16 @@
 #include <string>
 #include <vector>
 #include <vfsi/numerics/mollifier.hpp>
+#include <vfsi/numerics/outline.hpp>
 #include <vfsi/numerics/windows.hpp>
 #include <vfsi/output.hpp>
 
 #include "contents.hpp"
-#include "outline.hpp"
 #include "xdmf.hpp"
 
 using vfsi::Body;
 using vfsi::Box;
+using vfsi::Curve;
 using vfsi::Field;
 using vfsi::Grid;
 using vfsi::Simulation;

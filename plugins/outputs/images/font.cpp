@@ -7,8 +7,7 @@
 #include <string>
 #include <vfsi/error.hpp>
 
-extern "C" const FT_Byte label_font[];
-extern "C" const std::uint32_t label_font_size;
+#include "embedded/label_font.hpp"
 
 namespace {
 
@@ -28,7 +27,9 @@ std::u32string code_points(std::string_view text) {
 }  // namespace
 
 Font::Font(int pixels) : pixels_(pixels) {
-  if (FT_Init_FreeType(&library_) != 0 || FT_New_Memory_Face(library_, label_font, label_font_size, 0, &face_) != 0 ||
+  const auto* file = reinterpret_cast<const FT_Byte*>(embedded::label_font.data());
+  if (FT_Init_FreeType(&library_) != 0 ||
+      FT_New_Memory_Face(library_, file, embedded::label_font.size(), 0, &face_) != 0 ||
       FT_Set_Pixel_Sizes(face_, 0, pixels) != 0) {
     FT_Done_FreeType(library_);
     throw vfsi::Error("FreeType cannot read the built-in font; build again with VFSI_FONT set to a TrueType file");
