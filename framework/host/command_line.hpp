@@ -1,0 +1,26 @@
+// The command line of vfsi-host.
+#pragma once
+
+#include <string>
+
+#include "input/words.hpp"
+#include "run/run.hpp"
+
+namespace vfsi::host {
+
+struct Command {
+  enum class Action { run, check, list, describe, schema, reference, new_plugin, check_plugin, version, help };
+
+  Action action = Action::run;
+  kernel::Words operands;  // the file, the type, the library, or the kind and the folder
+  kernel::Words settings, plugin_paths;
+  kernel::RunOptions run;
+  bool quiet = false;
+};
+
+/// Throws InputError.
+Command parse_command_line(int count, const char* const* arguments);
+
+std::string help_text();
+
+}  // namespace vfsi::host

@@ -1,0 +1,75 @@
+// Reads an element's attributes and children as their declarations say, and makes plugins' objects from them.
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <unordered_map>
+
+#include "input/arena.hpp"
+#include "input/elements.hpp"
+#include "input/expansion.hpp"
+#include "loader/catalog.hpp"
+
+namespace vfsi::kernel {
+
+/// An object of some plugin's type, and the element that it was made from.
+struct Instance {
+  vfsi_object object{};
+  const Type* type = nullptr;
+  const vfsi_value* const* values = nullptr;  // one for each of the type's parameters
+  std::optional<double> every;                // of an output
+  Location location;
+
+  Instance() = default;
+  Instance(const Instance&) = delete;
+  Instance& operator=(const Instance&) = delete;
+  ~Instance();
+};
+
+/// Whatever is wrong goes to `problems`, and the result is then empty.
+class AttributeReader {
+ public:
+  AttributeReader(const Catalog& catalog, Arena& arena, Problems& problems, std::filesystem::path folder)
+      : catalog_(catalog), arena_(arena), problems_(problems), folder_(std::move(folder)) {}
+
+  /// One of the kernel's own elements.
+  template <class T>
+  std::optional<T> read(const Element& element) {
+    const vfsi_value* const* values =
+        read_all(element, listed(declaration<T>().raw()), core_element(element.name())->children);
+    if (values == nullptr) return std::nullopt;
+    T result;
+    declaration<T>().assign(result, values);
+    return result;
+  }
+
+  /// An element with a `type`, whose name is the kind.
+  const Instance* create(const Element& element);
+
+  /// Makes a body known to the attributes that name one.
+  void declare_body(const std::string& name, int index) { bodies_.emplace(name, index); }
+  /// Throws std::runtime_error.
+  int find_body(const std::string& name) const;
+
+  Problems& problems() const { return problems_; }
+
+ private:
+  using Declarations = std::vector<const vfsi_parameter*>;
+
+  /// `others` are the children that the caller will read.
+  const vfsi_value* const* read_all(const Element& element, const Declarations& declared, const Words& others = {});
+  bool match_attributes(const Element& element, const Declarations& declared, std::vector<Attribute*>& given);
+  bool check_children(const Element& element, const Declarations& declared, Words known);
+  bool read_attribute(const Element& element, const vfsi_parameter& declared, Attribute* given, vfsi_value& value);
+  bool read_children(const Element& element, const vfsi_parameter& declared, vfsi_value& value);
+  void interpret(const std::string& text, const vfsi_parameter& declared, const Scope& scope, const Location& where,
+                 vfsi_value& value);
+
+  const Catalog& catalog_;
+  Arena& arena_;
+  Problems& problems_;
+  std::filesystem::path folder_;
+  std::unordered_map<std::string, int> bodies_;
+};
+
+}  // namespace vfsi::kernel

@@ -1,0 +1,128 @@
+#include "input/elements.hpp"
+
+#include "input/limits.hpp"
+
+namespace vfsi::kernel {
+namespace {
+
+template <class Body>
+void describe_body(Parameters<Body>& d) {
+  d.required("name", &Body::name, "Names its columns, and the body in other elements");
+  d.optional("density", &Body::density, "Density; by default the fluid's").positive();
+}
+
+}  // namespace
+
+void SimulationElement::describe(Parameters<SimulationElement>& d) {
+  d.optional("format", &SimulationElement::format, "Version of the file format").at_least(1);
+  d.optional("name", &SimulationElement::name, "Names the output folder; by default the file's name");
+}
+
+void ParameterElement::describe(Parameters<ParameterElement>& d) {
+  d.required("name", &ParameterElement::name, "Letters, digits and _, beginning with a letter");
+  d.required("value", &ParameterElement::value, "An expression of earlier parameters");
+}
+
+void RepeatElement::describe(Parameters<RepeatElement>& d) {
+  d.optional("index", &RepeatElement::index, "The parameter that counts the turns, from 0");
+  d.required("count", &RepeatElement::count, "Number of turns").non_negative().at_most(limits::repeat_count);
+}
+
+void PluginElement::describe(Parameters<PluginElement>& d) {
+  d.required("path", &PluginElement::path, "The library, relative to this file");
+}
+
+void WallElement::describe(Parameters<WallElement>& d) {
+  d.choice("side", &WallElement::side, {"left", "right", "bottom", "top"}, "Which wall").fallback("").raw().flags |=
+      VFSI_REQUIRED;
+  d.required("velocity", &WallElement::velocity, "Speed along the wall, towards greater x or y").of({"x", "y", "t"});
+}
+
+void DomainElement::describe(Parameters<DomainElement>& d) {
+  d.optional("origin", &DomainElement::origin, "The lower left corner");
+  d.required("size", &DomainElement::size, "Width and height").positive();
+  d.required("cells", &DomainElement::cells, "Number of square cells along x and y, or along x alone")
+      .at_least(4)
+      .at_most(limits::cells)
+      .raw()
+      .flags |= second_is_optional;
+  d.optional("x", &DomainElement::x,
+             "Left and right: periodic, unbounded, wall or slip-wall, or two of the last three");
+  d.optional("y", &DomainElement::y, "Bottom and top, likewise");
+  d.optional("follow", &DomainElement::follow, "A body that the grid moves with, along its unbounded axes");
+  d.children("wall", &DomainElement::walls, "A wall that slides");
+}
+
+void FluidElement::describe(Parameters<FluidElement>& d) {
+  d.optional("density", &FluidElement::density, "Density").positive();
+  d.optional("viscosity", &FluidElement::viscosity, "Dynamic viscosity").non_negative();
+  d.optional("gravity", &FluidElement::gravity, "Acceleration of gravity");
+  d.optional("free-stream", &FluidElement::free_stream, "Velocity far away").of({"t"}).fallback("0, 0");
+  d.optional("vorticity", &FluidElement::vorticity, "dv/dx - du/dy at the start").of({"x", "y"}).fallback("0");
+}
+
+void TimeElement::describe(Parameters<TimeElement>& d) {
+  d.required("end", &TimeElement::end, "Time at which the run ends").non_negative();
+  d.optional("cfl", &TimeElement::cfl, "Bound on the cells that a body or a wave crosses in a step").positive();
+  d.optional("lcfl", &TimeElement::lcfl, "Bound on the step times the velocity gradient").positive();
+  d.optional("max-step", &TimeElement::max_step, "Longest step").positive();
+  d.optional("step", &TimeElement::step, "A fixed step, in place of the stable one").positive();
+}
+
+void RigidBodyElement::describe(Parameters<RigidBodyElement>& d) { describe_body(d); }
+
+void ElasticBodyElement::describe(Parameters<ElasticBodyElement>& d) {
+  describe_body(d);
+  d.optional("viscosity", &ElasticBodyElement::viscosity, "Dynamic viscosity; by default the fluid's").non_negative();
+}
+
+void ProbeElement::describe(Parameters<ProbeElement>& d) {
+  d.required("name", &ProbeElement::name, "Names its columns");
+  d.required("at", &ProbeElement::at, "Position");
+  d.optional("body", &ProbeElement::body, "A body whose material point it follows");
+}
+
+void OutputElement::describe(Parameters<OutputElement>& d) {
+  d.optional("every", &OutputElement::every,
+             "Simulated time between records, or 0 for every step; by default whenever another output writes")
+      .non_negative();
+}
+
+const std::vector<CoreElement>& core_elements() {
+  static const std::vector<CoreElement> elements{
+      {"simulation",
+       "The whole file.",
+       declaration<SimulationElement>().raw(),
+       {"plugin", "domain", "fluid", "time", "rigid-body", "elastic-body", "probe", "pipeline", "output"}},
+      {"parameter", "A number with a name, for expressions and --set.", declaration<ParameterElement>().raw(), {}},
+      {"repeat", "Repeats its children; {i} in their attributes is the turn.", declaration<RepeatElement>().raw(), {}},
+      {"plugin", "Loads a library, whose types replace any of the same name.", declaration<PluginElement>().raw(), {}},
+      {"domain", "The grid and its sides.", declaration<DomainElement>().raw(), {}},
+      {"fluid", "The fluid, and its flow at the start.", declaration<FluidElement>().raw(), {}},
+      {"time", "The end of the run, and the size of its steps.", declaration<TimeElement>().raw(), {}},
+      {"rigid-body",
+       "A body that keeps its shape. With no motion it is free.",
+       declaration<RigidBodyElement>().raw(),
+       {"shape", "motion"}},
+      {"elastic-body",
+       "A soft, incompressible body.",
+       declaration<ElasticBodyElement>().raw(),
+       {"shape", "material", "activation"}},
+      {"probe", "Samples the flow at a point.", declaration<ProbeElement>().raw(), {}},
+      {"pipeline", "The stages of one step, in order.", declaration<EmptyElement>().raw(), {"stage", "record"}},
+      {"record",
+       "Where in the step the state is that of one instant. Outputs sample it, and the next step is chosen.",
+       declaration<EmptyElement>().raw(),
+       {}},
+  };
+  return elements;
+}
+
+const CoreElement* core_element(std::string_view name) {
+  for (const CoreElement& element : core_elements()) {
+    if (name == element.name) return &element;
+  }
+  return nullptr;
+}
+
+}  // namespace vfsi::kernel

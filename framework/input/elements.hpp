@@ -1,0 +1,115 @@
+// The kernel's own elements. They declare their attributes as plugins do, and are read and documented likewise.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+#include <vfsi/parameters.hpp>
+
+namespace vfsi::kernel {
+
+constexpr int file_format = 1;
+
+/// A flag of the kernel's own, for a vector whose second number may be left out, and is then 0.
+constexpr unsigned second_is_optional = 1U << 31;
+
+struct SimulationElement {
+  int format = file_format;
+  std::optional<std::string> name;
+  static void describe(Parameters<SimulationElement>& d);
+};
+
+struct ParameterElement {
+  std::string name;
+  double value = 0;
+  static void describe(Parameters<ParameterElement>& d);
+};
+
+struct RepeatElement {
+  std::string index = "i";
+  int count = 0;
+  static void describe(Parameters<RepeatElement>& d);
+};
+
+struct PluginElement {
+  InputFile path;
+  static void describe(Parameters<PluginElement>& d);
+};
+
+struct WallElement {
+  enum Side { left, right, bottom, top } side = left;
+  Formula velocity;
+  static void describe(Parameters<WallElement>& d);
+};
+
+struct DomainElement {
+  Vec2 origin, size, cells;
+  std::string x = "unbounded", y = "unbounded";
+  std::optional<std::string> follow;
+  std::vector<WallElement> walls;
+  static void describe(Parameters<DomainElement>& d);
+};
+
+struct FluidElement {
+  double density = 1, viscosity = 0;
+  Vec2 gravity;
+  VectorFormula free_stream;
+  Formula vorticity;
+  static void describe(Parameters<FluidElement>& d);
+};
+
+struct TimeElement {
+  double end = 1, cfl = 0.5, lcfl = 0.5;
+  std::optional<double> max_step, step;
+  static void describe(Parameters<TimeElement>& d);
+};
+
+struct RigidBodyElement {
+  std::string name;
+  std::optional<double> density;
+  static void describe(Parameters<RigidBodyElement>& d);
+};
+
+struct ElasticBodyElement : RigidBodyElement {
+  std::optional<double> viscosity;
+  static void describe(Parameters<ElasticBodyElement>& d);
+};
+
+struct ProbeElement {
+  std::string name;
+  Vec2 at;
+  BodyName body;
+  static void describe(Parameters<ProbeElement>& d);
+};
+
+/// What the kernel adds to the attributes of every output.
+struct OutputElement {
+  std::optional<double> every;
+  static void describe(Parameters<OutputElement>& d);
+};
+
+struct EmptyElement {
+  static void describe(Parameters<EmptyElement>& /*d*/) {}
+};
+
+template <class T>
+const Parameters<T>& declaration() {
+  static const struct Declared : Parameters<T> {
+    Declared() { T::describe(*this); }
+  } declared;
+  return declared;
+}
+
+struct CoreElement {
+  const char* name;
+  const char* summary;
+  const vfsi_parameter* const* parameters;
+  std::vector<std::string> children;  // beside those among `parameters`, <parameter> and <repeat>
+};
+
+const std::vector<CoreElement>& core_elements();
+/// Null if there is none of that name.
+const CoreElement* core_element(std::string_view name);
+
+}  // namespace vfsi::kernel

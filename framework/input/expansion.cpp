@@ -1,0 +1,110 @@
+#include "input/expansion.hpp"
+
+#include <fmt/core.h>
+
+#include <boost/property_tree/ptree.hpp>
+#include <cmath>
+
+#include "input/attributes.hpp"
+#include "input/elements.hpp"
+#include "input/formula.hpp"
+#include "input/limits.hpp"
+
+namespace vfsi::kernel {
+namespace {
+
+InputError too_many(const Location& where) {
+  return {where, fmt::format("the file expands to more than {} elements or {} MiB; lower the count of <repeat>",
+                             limits::elements, limits::expanded_bytes >> 20)};
+}
+
+}  // namespace
+
+const Location& Element::location(std::string_view attribute) const {
+  const Attribute* found = tag->find(attribute);
+  return found != nullptr ? found->location : location();
+}
+
+std::string Element::text(const Attribute& attribute) const {
+  if (!scope->repeated()) return attribute.value;
+  std::string result;
+  std::string_view rest = attribute.value;
+  for (std::size_t open = 0; (open = rest.find('{')) != std::string_view::npos;) {
+    const std::size_t close = rest.find('}', open);
+    if (close == std::string_view::npos) throw Error("a brace is not closed; add }");
+    result.append(rest.substr(0, open)).append(to_text(evaluate(rest.substr(open + 1, close - open - 1), *scope), 15));
+    rest.remove_prefix(close + 1);
+  }
+  return result.append(rest);
+}
+
+Expansion::Expansion(const Document& document, AttributeReader& reader, std::function<double(const Element&)> cell_size)
+    : reader_(reader),
+      cell_size_(std::move(cell_size)),
+      scopes_(1),
+      root_{&document.root().data(), &scopes_.front(), {}} {
+  expand(document.root(), scopes_.front(), 1, root_);
+}
+
+/// `turns` is the product of the counts of the repeats around `node`.
+void Expansion::expand(Tree& node, Scope& scope, double turns, Element& parent) {
+  for (auto& [name, child] : node) {
+    charge(child.data());
+    if (name.empty()) continue;
+    if (name == "repeat") {
+      repeat(child, scope, turns, parent);
+      continue;
+    }
+    Element element{&child.data(), &scope, {}};
+    expand(child, scope, turns, element);
+    if (name == "parameter") {
+      define(element, scope);
+      continue;
+    }
+    if (name == "domain" && &parent == &root_ && scope.find("h") == nullptr) {
+      scopes_.front().define("h", cell_size_(element));
+    }
+    parent.children.push_back(std::move(element));
+  }
+}
+
+void Expansion::define(const Element& parameter, Scope& scope) {
+  const std::optional<ParameterElement> read = reader_.read<ParameterElement>(parameter);
+  const std::string name = read ? read->name : parameter.tag->value("name");
+  if ((read || !name.empty()) && may_define(name, parameter.location(), scope)) {
+    scope.define(name, read ? read->value : std::nan(""));
+  }
+}
+
+void Expansion::repeat(Tree& node, Scope& scope, double turns, Element& parent) {
+  const Element element{&node.data(), &scope, {}};
+  const std::optional<RepeatElement> read = reader_.read<RepeatElement>(element);
+  if (!read || !may_define(read->index, element.location(), scope)) return;
+  turns *= read->count;
+  if (turns * static_cast<double>(node.size()) > limits::elements) throw too_many(element.location());
+  for (int turn = 0; turn < read->count && !node.empty(); ++turn) {
+    Scope& inner = scopes_.emplace_back(&scope);
+    inner.define(read->index, turn);
+    expand(node, inner, turns, parent);
+  }
+}
+
+bool Expansion::may_define(const std::string& name, const Location& where, const Scope& scope) {
+  return reader_.problems().attempt(where, [&] {
+    if (!is_identifier(name)) {
+      throw Error(fmt::format("'{}' cannot name a parameter; use letters, digits and _, beginning with a letter",
+                              excerpt(name)));
+    }
+    if (name == "h" || name == "pi") {
+      throw Error(fmt::format("'{}' is {}; choose another name", name, name == "h" ? "the cell size" : "a constant"));
+    }
+    if (scope.find(name) != nullptr) throw Error(fmt::format("duplicate parameter '{}'; keep one, or rename it", name));
+  });
+}
+
+void Expansion::charge(const Tag& tag) {
+  for (const Attribute& attribute : tag.attributes) bytes_ += attribute.name.size() + attribute.value.size();
+  if (++elements_ > limits::elements || bytes_ > limits::expanded_bytes) throw too_many(tag.location);
+}
+
+}  // namespace vfsi::kernel

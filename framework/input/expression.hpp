@@ -1,0 +1,44 @@
+// The text of expressions. It is checked here word by word, for good messages and because muparser accepts some
+// mistakes, and is then handed on with every number and name replaced. Mistakes throw std::runtime_error.
+#pragma once
+
+#include <map>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "input/words.hpp"
+
+namespace vfsi::kernel {
+
+/// The parameters of the file, or of one turn of a <repeat>.
+class Scope {
+ public:
+  explicit Scope(const Scope* outer = nullptr) : outer_(outer) {}
+
+  /// NaN marks one whose own expression is at fault: using it throws KnockOn.
+  void define(const std::string& name, double value) { values_[name] = value; }
+  const double* find(std::string_view name) const;
+  Words names() const;
+  bool repeated() const { return outer_ != nullptr; }
+
+ private:
+  const Scope* outer_;
+  std::map<std::string, double, std::less<>> values_;
+};
+
+struct Expression {
+  std::string code;  // for muparser, in which constant n is "cn" and variable n is "vn"
+  std::vector<double> constants;
+  unsigned uses = 0;  // bit n is set if variable n is mentioned
+};
+
+Expression compile(std::string_view text, const Scope& scope, const Words& variables = {});
+
+/// The parts of "a, b", "(a, b)" or "a b". There are two, or perhaps one if that is allowed.
+Words split_vector(std::string_view text, bool allow_one = false);
+
+/// Whether it could name a parameter.
+bool is_identifier(std::string_view text);
+
+}  // namespace vfsi::kernel

@@ -1,0 +1,211 @@
+#include "input/formula.hpp"
+
+#include <fmt/core.h>
+#include <muParser.h>
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <limits>
+#include <vfsi/error.hpp>
+
+namespace vfsi::kernel {
+namespace {
+
+/// In [0, 1), and the same for the same arguments on every machine: each is stirred in by the SplitMix64 finaliser.
+double repeatable_random(const double* arguments, int count) {
+  std::uint64_t state = 0;
+  for (int n = 0; n < count; ++n) {
+    state += std::bit_cast<std::uint64_t>(arguments[n] + 0.0) + 0x9E3779B97F4A7C15U;
+    state = (state ^ (state >> 30)) * 0xBF58476D1CE4E5B9U;
+    state = (state ^ (state >> 27)) * 0x94D049BB133111EBU;
+    state ^= state >> 31;
+  }
+  return static_cast<double>(state >> 11) * 0x1p-53;
+}
+
+bool in_bounds(double value, const vfsi_parameter& declared) {
+  return std::isfinite(value) && ((declared.flags & VFSI_ABOVE) == 0 || value > declared.minimum) &&
+         ((declared.flags & VFSI_AT_LEAST) == 0 || value >= declared.minimum) &&
+         ((declared.flags & VFSI_AT_MOST) == 0 || value <= declared.maximum);
+}
+
+std::string why_not(double value, const vfsi_parameter& declared) {
+  if (!std::isfinite(value)) {
+    return fmt::format(
+        "it comes to {}, which is not a finite number; look for a division by zero, or a root or "
+        "logarithm of a negative number",
+        std::isnan(value) ? "NaN" : "infinity");
+  }
+  const bool high = (declared.flags & VFSI_AT_MOST) != 0 && value > declared.maximum;
+  return fmt::format("it comes to {}; it must be {} {}", to_text(value, 6),
+                     high ? "at most" : ((declared.flags & VFSI_ABOVE) != 0 ? "above" : "at least"),
+                     to_text(high ? declared.maximum : declared.minimum, 6));
+}
+
+}  // namespace
+
+/// A parser with its variables, for one thread at a time.
+class Calculator {
+ public:
+  explicit Calculator(std::size_t variable_count) : variables(variable_count) {
+    // The optimiser regroups arithmetic, and truncates the operands of && and || when they are constant.
+    parser_.EnableOptimizer(false);
+    parser_.DefineFun(
+        "floor", +[](double a) { return std::floor(a); });
+    parser_.DefineFun(
+        "ceil", +[](double a) { return std::ceil(a); });
+    parser_.DefineFun(
+        "round", +[](double a) { return std::round(a); });
+    parser_.DefineFun(
+        "erf", +[](double a) { return std::erf(a); });
+    parser_.DefineFun(
+        "erfc", +[](double a) { return std::erfc(a); });
+    parser_.DefineFun(
+        "pow", +[](double a, double b) { return std::pow(a, b); });
+    parser_.DefineFun(
+        "mod", +[](double a, double b) { return a - b * std::floor(a / b); });
+    parser_.DefineFun(
+        "hypot", +[](double a, double b) { return std::hypot(a, b); });
+    parser_.DefineFun(
+        "clamp", +[](double a, double low, double high) { return std::min(std::max(a, low), high); });
+    parser_.DefineFun("random", repeatable_random);
+    for (std::size_t n = 0; n < variable_count; ++n) parser_.DefineVar(fmt::format("v{}", n), &variables[n]);
+  }
+
+  /// Returns a first value, since muparser finds mistakes only by evaluating.
+  double load(const Expression& expression) {
+    try {
+      parser_.ClearConst();
+      for (std::size_t n = 0; n < expression.constants.size(); ++n) {
+        parser_.DefineConst(fmt::format("c{}", n), expression.constants[n]);
+      }
+      parser_.SetExpr(expression.code);
+      return parser_.Eval();
+    } catch (const mu::ParserError& error) {
+      if (error.GetCode() == mu::ecTOO_MANY_PARAMS || error.GetCode() == mu::ecTOO_FEW_PARAMS) {
+        throw Error(fmt::format("{}() has too {} arguments; part them with commas, and write decimals with a point",
+                                error.GetToken(), error.GetCode() == mu::ecTOO_MANY_PARAMS ? "many" : "few"));
+      }
+      throw Error("an operator or a bracket is out of place; write an expression such as 2 * (a + 1)");
+    }
+  }
+
+  double value() const { return parser_.Eval(); }
+
+  std::vector<double> variables;
+
+ private:
+  mu::Parser parser_;
+};
+
+namespace {
+
+double value_of(const Expression& expression) {
+  if (expression.code == "c0") return expression.constants[0];
+  thread_local Calculator calculator(0);
+  return calculator.load(expression);
+}
+
+}  // namespace
+
+const Words& function_names() {
+  static const Words names{"abs",   "sign",  "sqrt",  "exp",   "log",   "ln",    "log2",  "log10", "pow",
+                           "sin",   "cos",   "tan",   "asin",  "acos",  "atan",  "atan2", "sinh",  "cosh",
+                           "tanh",  "asinh", "acosh", "atanh", "erf",   "erfc",  "min",   "max",   "clamp",
+                           "floor", "ceil",  "round", "mod",   "hypot", "random"};
+  return names;
+}
+
+double evaluate(std::string_view text, const Scope& scope) {
+  const double value = value_of(compile(text, scope));
+  require_in_bounds(value, {});
+  return value;
+}
+
+int whole_number(double value) {
+  const double nearest = std::round(value);
+  if (std::abs(nearest) > std::numeric_limits<int>::max()) {
+    throw Error(fmt::format("it comes to {}, which is too large; write a smaller whole number", to_text(value)));
+  }
+  if (std::abs(value - nearest) > 1e-9 * std::max(1.0, std::abs(nearest))) {
+    throw Error(fmt::format("it comes to {}; write a whole number, or use round()", to_text(value, 10)));
+  }
+  return static_cast<int>(nearest);
+}
+
+void require_in_bounds(double value, const vfsi_parameter& declared) {
+  if (!in_bounds(value, declared)) throw Error(why_not(value, declared));
+}
+
+CompiledFormula::CompiledFormula(const Words& components, const Scope& scope, Words variables,
+                                 const vfsi_parameter& declared, std::string label)
+    : variables_(std::move(variables)), declared_(declared), label_(std::move(label)) {
+  raw_.size = sizeof(raw_);
+  raw_.self = this;
+  raw_.evaluate = [](void* self, int count, const double* const* values, const int* strides, double* const* results) {
+    return detail::guarded([&] {
+      auto& formula = *static_cast<CompiledFormula*>(self);
+      for (Component& component : formula.components_) formula.evaluate(component, count, values, strides, *results++);
+    });
+  };
+  for (const std::string& text : components) {
+    Component& component = components_.emplace_back();
+    component.expression = compile(text, scope, variables_);
+    raw_.uses |= component.expression.uses;
+    if (component.expression.uses == 0) {
+      component.constant = value_of(component.expression);
+      require_in_bounds(component.constant, declared_);
+    } else {
+      component.idle.push_back(std::make_unique<Calculator>(variables_.size()));
+      component.idle.back()->load(component.expression);
+    }
+  }
+}
+
+CompiledFormula::~CompiledFormula() = default;
+
+void CompiledFormula::evaluate(Component& component, int count, const double* const* variables, const int* strides,
+                               double* results) {
+  const unsigned uses = component.expression.uses;
+  if (uses == 0 || count <= 0) {
+    std::fill_n(results, count, component.constant);
+    return;
+  }
+
+  std::unique_ptr<Calculator> calculator;
+  if (const std::scoped_lock lock(mutex_); !component.idle.empty()) {
+    calculator = std::move(component.idle.back());
+    component.idle.pop_back();
+  }
+  if (!calculator) {
+    calculator = std::make_unique<Calculator>(variables_.size());
+    calculator->load(component.expression);
+  }
+
+  bool varies = false;
+  for (std::size_t n = 0; n < variables_.size(); ++n) varies = varies || (((uses >> n) & 1U) != 0 && strides[n] != 0);
+  for (int k = 0; k < (varies ? count : 1); ++k) {
+    for (std::size_t n = 0; n < variables_.size(); ++n) {
+      if (((uses >> n) & 1U) != 0) calculator->variables[n] = variables[n][k * strides[n]];
+    }
+    results[k] = calculator->value();
+    if (!in_bounds(results[k], declared_)) refuse(results[k], variables, strides, k);
+  }
+  if (!varies) std::fill_n(results + 1, count - 1, results[0]);
+
+  const std::scoped_lock lock(mutex_);
+  component.idle.push_back(std::move(calculator));
+}
+
+void CompiledFormula::refuse(double value, const double* const* variables, const int* strides, int point) const {
+  Words place;
+  for (std::size_t n = 0; n < variables_.size(); ++n) {
+    if (((raw_.uses >> n) & 1U) == 0) continue;
+    place.push_back(fmt::format("{} = {}", variables_[n], to_text(variables[n][point * strides[n]], 6)));
+  }
+  throw Error(fmt::format("{} at {}: {}", label_, joined(place), why_not(value, declared_)));
+}
+
+}  // namespace vfsi::kernel

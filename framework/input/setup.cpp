@@ -1,0 +1,256 @@
+#include "input/setup.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <unordered_map>
+
+#include "input/domain.hpp"
+#include "input/limits.hpp"
+#include "input/overrides.hpp"
+
+namespace vfsi::kernel {
+namespace {
+
+/// Names become folders, paths in HDF5 files and lines of the log.
+void require_plain_name(const std::string& name) {
+  const bool odd = std::any_of(name.begin(), name.end(),
+                               [](unsigned char c) { return c < ' ' || c == '/' || c == '\\' || c == '@'; });
+  if (odd || name.find_first_not_of('.') == std::string::npos || name.size() > limits::name_length) {
+    throw Error(fmt::format("'{}' cannot be a name; write 1 to {} characters, with no /, \\ or @", excerpt(name),
+                            limits::name_length));
+  }
+}
+
+bool is_body(const Element& element) { return element.name() == "rigid-body" || element.name() == "elastic-body"; }
+
+class SetupReader {
+ public:
+  SetupReader(const Document& document, const ReadOptions& options, Setup& setup)
+      : document_(document),
+        options_(options),
+        setup_(setup),
+        reader_(setup.catalog, setup.arena, problems_, document.file().parent_path()) {}
+
+  void read() {
+    require_known_format(document_.outermost());
+    const Overrides overrides(document_, options_.settings, problems_);
+    const Expansion expansion(document_, reader_, [this](const Element& domain) { return read_domain(domain); });
+    const Element& root = expansion.root();
+
+    load_plugins(root);
+    setup_.notes = overrides.drop_stale_attributes(setup_.catalog);
+    setup_.fragment = options_.fragment;
+    read_name(root);
+    declare_names(root);
+    if (const Element* domain = single(root, "domain", "<domain size=\"1, 1\" cells=\"128, 128\"/>"))
+      read_follow(*domain);
+    read_fluid(root);
+    if (const Element* time = single(root, "time", options_.fragment ? nullptr : "<time end=\"1\"/>")) {
+      setup_.time = reader_.read<TimeElement>(*time).value_or(TimeElement());
+    }
+    for (const Element& child : root.children) {
+      if (is_body(child)) read_body(child);
+      if (child.name() == "probe") read_probe(child);
+    }
+    read_pipeline(root);
+    read_outputs(root);
+    problems_.raise();
+    setup_.text = document_.text();
+  }
+
+ private:
+  /// Comes first, since nothing else that is said of a later format's file could be trusted.
+  static void require_known_format(const Tag& root) {
+    if (root.name != "simulation") {
+      throw InputError(root.location, fmt::format("the outermost element is <{}>; a pipeline file begins with "
+                                                  "<simulation format=\"{}\">",
+                                                  excerpt(root.name), file_format));
+    }
+    const std::string format = root.value("format");
+    if (std::strtod(format.c_str(), nullptr) > file_format) {
+      throw InputError(root.location, fmt::format("the file has format {}, and this version reads format {}; use a "
+                                                  "later version of VFSI",
+                                                  excerpt(format), file_format));
+    }
+  }
+
+  /// The only child of that name. It is required if there is an example of it.
+  const Element* single(const Element& parent, const std::string& name, const char* example = nullptr) {
+    const Element* found = nullptr;
+    bool misspelt = false;
+    for (const Element& child : parent.children) {
+      if (child.name() != name) {
+        misspelt = misspelt || (core_element(child.name()) == nullptr && !near_words(child.name(), {name}).empty());
+      } else if (found == nullptr) {
+        found = &child;
+      } else {
+        problems_.add(child.location(),
+                      fmt::format("duplicate <{}>, after that of line {}; {}", name, found->location().line,
+                                  name == "shape" ? "join them in a <shape type=\"union\">" : "keep one"));
+      }
+    }
+    if (found == nullptr && example != nullptr && !misspelt) {
+      problems_.add(parent.location(), fmt::format("<{}> has no <{}>; add {}", parent.name(), name, example));
+    }
+    return found;
+  }
+
+  /// An element as if the file had it: <KIND type="TYPE"/>.
+  const Instance* create_implied(const Element& parent, const std::string& kind, const std::string& type) {
+    Tag tag{kind, parent.location(), {{"type", type, parent.location()}}, {}};
+    return reader_.create({&tag, parent.scope, {}});
+  }
+
+  double read_domain(const Element& element) {
+    setup_.domain_location = element.location();
+    const std::optional<DomainElement> domain = reader_.read<DomainElement>(element);
+    const std::optional<vfsi_grid> grid = domain ? make_grid(*domain, element, problems_) : std::nullopt;
+    if (!grid) return std::nan("");
+    setup_.grid = *grid;
+    follow_ = domain->follow;
+    return grid->h;
+  }
+
+  void read_follow(const Element& domain) {
+    if (!follow_) return;
+    problems_.attempt(
+        domain.location("follow"),
+        [&] {
+          setup_.followed = reader_.find_body(*follow_);
+          if (!is_open(setup_.grid, 0) && !is_open(setup_.grid, 1)) {
+            throw Error("the grid can move only along an unbounded axis; make x or y unbounded, or remove it");
+          }
+        },
+        "follow: ");
+  }
+
+  void load_plugins(const Element& root) {
+    for (const vfsi_type* type : options_.own_types) setup_.catalog.adopt(type);
+    bool loaded = true;
+    for (const Element& child : root.children) {
+      if (child.name() != "plugin") continue;
+      const std::optional<PluginElement> plugin = reader_.read<PluginElement>(child);
+      loaded = plugin && problems_.attempt(child.location(), [&] { setup_.catalog.load_named(plugin->path.path); }) &&
+               loaded;
+    }
+    if (!loaded) problems_.raise();  // or each of its types would be reported as unknown
+    setup_.catalog.search(options_.search_path);
+  }
+
+  void read_name(const Element& root) {
+    const std::optional<SimulationElement> simulation = reader_.read<SimulationElement>(root);
+    if (!simulation) return;
+    if (simulation->format > file_format)
+      problems_.add(root.location("format"), "that format is unknown; write format=\"1\"");
+    setup_.name = simulation->name.value_or(document_.file().stem().string());
+    if (simulation->name) problems_.attempt(root.location("name"), [&] { require_plain_name(setup_.name); });
+  }
+
+  /// Before anything else is read, so that an element may name a body that comes later.
+  void declare_names(const Element& root) {
+    std::unordered_map<std::string, int> lines;
+    int index = 0;
+    for (const Element& child : root.children) {
+      if (!is_body(child) && child.name() != "probe") continue;
+      if (const Attribute* attribute = child.tag->find("name")) {
+        problems_.attempt(attribute->location, [&] {
+          const std::string name = child.text(*attribute);
+          if (is_body(child)) reader_.declare_body(name, index);
+          require_plain_name(name);
+          const auto [first, fresh] = lines.emplace(name, child.location().line);
+          if (fresh) return;
+          throw Error(
+              fmt::format("duplicate name '{}', after that of line {}; {}", name, first->second,
+                          child.scope->repeated() ? "put the repeat's index in it, as in \"disc{i}\"" : "rename one"));
+        });
+      }
+      if (is_body(child)) ++index;
+    }
+  }
+
+  void read_fluid(const Element& root) {
+    Tag absent{"fluid", root.location(), {}, {}};
+    const Element implied{&absent, root.scope, {}};
+    const Element* given = single(root, "fluid");
+    const Element& fluid = given != nullptr ? *given : implied;
+    setup_.fluid = reader_.read<FluidElement>(fluid).value_or(FluidElement());
+    setup_.fluid_location = fluid.location();
+  }
+
+  void read_body(const Element& element) {
+    const auto part = [&](const char* kind, const char* example) {
+      const Element* child = single(element, kind, example);
+      return child != nullptr ? reader_.create(*child) : nullptr;
+    };
+    BodySetup& body = setup_.bodies.emplace_back();
+    body.location = element.location();
+    body.shape = part("shape", R"(one such as <shape type="circle" center="0.5, 0.5" radius="0.1"/>)");
+    ElasticBodyElement read;
+    if (element.name() == "rigid-body") {
+      static_cast<RigidBodyElement&>(read) = reader_.read<RigidBodyElement>(element).value_or(RigidBodyElement());
+      body.kind = VFSI_RIGID;
+      const Element* motion = single(element, "motion");
+      body.motion = motion != nullptr ? reader_.create(*motion) : create_implied(element, "motion", "free");
+    } else {
+      read = reader_.read<ElasticBodyElement>(element).value_or(read);
+      body.kind = VFSI_ELASTIC;
+      body.material = part("material", R"(one such as <material type="neo-hookean" shear-modulus="1"/>)");
+      body.activation = part("activation", nullptr);
+    }
+    body.name = read.name;
+    body.density = read.density.value_or(setup_.fluid.density);
+    body.viscosity = read.viscosity.value_or(setup_.fluid.viscosity);
+  }
+
+  void read_probe(const Element& element) {
+    if (const auto probe = reader_.read<ProbeElement>(element)) setup_.probes.push_back({*probe, element.location()});
+  }
+
+  void read_pipeline(const Element& root) {
+    const auto unless_fragment = [&](const char* example) { return options_.fragment ? nullptr : example; };
+    const Element* pipeline = single(root, "pipeline", unless_fragment("one that lists each <stage> and a <record/>"));
+    setup_.pipeline_location = (pipeline != nullptr ? *pipeline : root).location();
+    if (pipeline == nullptr) return;
+    reader_.read<EmptyElement>(*pipeline);
+    const Element* record = single(
+        *pipeline, "record",
+        unless_fragment("<record/> after the stages that find the velocity, and before those that advance in time"));
+    for (const Element& child : pipeline->children) {
+      if (child.name() == "stage") setup_.stages.push_back(reader_.create(child));
+      if (&child != record) continue;
+      reader_.read<EmptyElement>(child);
+      setup_.record = setup_.stages.size();
+    }
+  }
+
+  void read_outputs(const Element& root) {
+    bool has_report = false;
+    for (const Element& child : root.children) {
+      if (child.name() != "output") continue;
+      setup_.outputs.push_back(reader_.create(child));
+      has_report = has_report || same_word(child.tag->value("type"), "report");
+    }
+    if (!has_report && setup_.catalog.find("output", "report") != nullptr) {
+      setup_.outputs.push_back(create_implied(root, "output", "report"));
+    }
+  }
+
+  const Document& document_;
+  const ReadOptions& options_;
+  Setup& setup_;
+  Problems problems_;
+  AttributeReader reader_;
+  std::optional<std::string> follow_;
+};
+
+}  // namespace
+
+std::unique_ptr<Setup> read_setup(const Document& document, const ReadOptions& options) {
+  auto setup = std::make_unique<Setup>();
+  SetupReader(document, options, *setup).read();
+  return setup;
+}
+
+}  // namespace vfsi::kernel

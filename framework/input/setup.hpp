@@ -1,0 +1,57 @@
+// All that a pipeline file asks for, read and checked, with its plugins' objects made.
+#pragma once
+
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "input/attributes.hpp"
+
+namespace vfsi::kernel {
+
+struct ReadOptions {
+  Words settings;  // of --set
+  SearchPath search_path;
+  /// Types that are part of the program. They replace any of the same name.
+  std::vector<const vfsi_type*> own_types;
+  /// For trying stages by themselves: <time>, <pipeline> and <record/> may be missing, and so may the stages that
+  /// provide or read their fields.
+  bool fragment = false;
+};
+
+struct BodySetup {
+  std::string name;
+  Location location;
+  unsigned kind = 0;
+  double density = 0, viscosity = 0;
+  const Instance *shape = nullptr, *material = nullptr, *activation = nullptr, *motion = nullptr;
+};
+
+struct ProbeSetup : ProbeElement {
+  Location location;
+};
+
+struct Setup {
+  Catalog catalog;
+  Arena arena;
+
+  std::string name;
+  std::string text;  // the file with its overrides applied and its paths made absolute
+  Words notes;       // for the log
+  bool fragment = false;
+
+  vfsi_grid grid{};
+  int followed = -1;  // the body that the grid moves with
+  FluidElement fluid;
+  TimeElement time;
+  std::vector<BodySetup> bodies;
+  std::vector<ProbeSetup> probes;
+  std::vector<const Instance*> stages, outputs;
+  std::size_t record = 0;  // how many stages come before it
+  Location domain_location, fluid_location, pipeline_location;
+};
+
+/// Throws an InputError with all that is wrong.
+std::unique_ptr<Setup> read_setup(const Document& document, const ReadOptions& options);
+
+}  // namespace vfsi::kernel

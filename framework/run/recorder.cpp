@@ -1,0 +1,63 @@
+#include "run/recorder.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+
+namespace vfsi::kernel {
+
+Recorder::Recorder(Scheduler& scheduler, const Timeline& timeline) : scheduler_(scheduler), timeline_(timeline) {
+  for (Participant* output : scheduler.outputs()) outputs_.push_back({output, {}});
+  // The report reads what the others have written.
+  std::stable_partition(outputs_.begin(), outputs_.end(),
+                        [](const Output& output) { return !same_word(output.participant->name(), "report"); });
+}
+
+vfsi_error Recorder::call(Output& output,
+                          vfsi_error (*vfsi_output::*method)(void*, const vfsi_simulation*, const vfsi_record*)) {
+  const vfsi_record record{sizeof(vfsi_record), static_cast<int>(output.times.size()), output.times.data(),
+                           scheduler_.state().column_list()};
+  return output.participant->call(method, &record);
+}
+
+template <class IsDue>
+void Recorder::write(IsDue is_due) {
+  if (std::none_of(outputs_.begin(), outputs_.end(), is_due)) return;
+  const vfsi_clock& clock = scheduler_.state().clock;
+  scheduler_.require_finite();
+  scheduler_.measure();
+  for (Output& output : outputs_) {
+    if (!is_due(output)) continue;
+    output.times.push_back(clock.time);
+    if (const vfsi_error error = call(output, &vfsi_output::write)) throw failure(clock, output.participant, error);
+  }
+}
+
+void Recorder::write_due() {
+  const double time = scheduler_.state().clock.time;
+  const auto has_cadence = [](const Output& output) { return output.participant->instance().every.has_value(); };
+  const auto on_cadence = [&](const Output& output) {
+    const std::optional<double>& every = output.participant->instance().every;
+    return every && (*every == 0 || timeline_.falls_on(time, *every));
+  };
+  const bool led = std::any_of(outputs_.begin(), outputs_.end(), on_cadence) ||
+                   std::none_of(outputs_.begin(), outputs_.end(), has_cadence);
+  write([&](const Output& output) { return has_cadence(output) ? on_cadence(output) : led; });
+}
+
+void Recorder::write_rest() {
+  const double time = scheduler_.state().clock.time;
+  write([&](const Output& output) { return output.times.empty() || output.times.back() != time; });
+}
+
+Words Recorder::finish() {
+  Words failures;
+  for (Output& output : outputs_) {
+    if (const vfsi_error error = call(output, &vfsi_output::finish)) {
+      failures.push_back(fmt::format("{}: {}", output.participant->label(), error));
+    }
+  }
+  return failures;
+}
+
+}  // namespace vfsi::kernel

@@ -1,0 +1,39 @@
+// Calls each output when it is due.
+#pragma once
+
+#include <vector>
+
+#include "schedule/scheduler.hpp"
+
+namespace vfsi::kernel {
+
+class Recorder {
+ public:
+  struct Output {
+    Participant* participant;
+    std::vector<double> times;  // of its records; part of the state
+  };
+
+  Recorder(Scheduler& scheduler, const Timeline& timeline);
+
+  /// Those whose `every` falls on this time, and those that follow them.
+  void write_due();
+  /// At the end: all that have no record of this time yet.
+  void write_rest();
+  /// Returns the outputs' failures.
+  Words finish();
+
+  std::vector<Output>& outputs() { return outputs_; }
+
+ private:
+  template <class IsDue>
+  void write(IsDue is_due);
+  vfsi_error call(Output& output,
+                  vfsi_error (*vfsi_output::*method)(void*, const vfsi_simulation*, const vfsi_record*));
+
+  Scheduler& scheduler_;
+  const Timeline& timeline_;
+  std::vector<Output> outputs_;
+};
+
+}  // namespace vfsi::kernel

@@ -1,0 +1,140 @@
+#include "schedule/participant.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <cstring>
+
+#include "io/file_service.hpp"
+#include "state/sweeps.hpp"
+
+namespace vfsi::kernel {
+namespace {
+
+Surroundings& around(const vfsi_simulation* view) { return Participant::of(view).surroundings(); }
+
+void require_starting(const vfsi_simulation* view, const char* what) {
+  if (!around(view).starting) throw Error(fmt::format("{} can be added only in start(); mend the plugin", what));
+}
+
+vfsi_field* find_field(const vfsi_simulation* view, const vfsi_body* body, const char* name) {
+  return around(view).state.fields_of(body).find(name);
+}
+
+vfsi_field* field_at(const vfsi_simulation* view, const vfsi_body* body, int index) {
+  return around(view).state.fields_of(body).at(index);
+}
+
+vfsi_error create_field(const vfsi_simulation* view, const vfsi_body* body, const vfsi_access* access,
+                        vfsi_field** made) {
+  return detail::guarded([&] {
+    require_starting(view, "a field");
+    *made = &around(view).state.add_field(body, {access->name, access->place, access->components, access->flags});
+    std::vector<FieldUse>& uses = Participant::of(view).uses;
+    const auto same = [&](const FieldUse& use) {
+      return use.name == access->name && use.access.place == access->place && use.access.mode == VFSI_KEEPS;
+    };
+    if (std::any_of(uses.begin(), uses.end(), same)) return;
+    uses.push_back({access->name,
+                    {sizeof(vfsi_access), (*made)->name, access->place, VFSI_KEEPS, access->components, access->flags,
+                     0, nullptr}});
+  });
+}
+
+void fill_field_ghosts(const vfsi_simulation* view, vfsi_field* field) {
+  if (field != nullptr) fill_ghosts(*field, around(view).state.grid, (field->flags & VFSI_OWN_EDGES) != 0);
+}
+
+vfsi_error move_window(const vfsi_simulation* view, vfsi_body* body, vfsi_box window) {
+  return detail::guarded([&] { around(view).state.move_window(*body, Box::of(window)); });
+}
+
+vfsi_error parallel(const vfsi_simulation* view, int count, vfsi_error (*task)(void*, int), void* context) {
+  return around(view).team.run(count, task, context);
+}
+
+void limit_step(const vfsi_simulation* view, const char* name, double dt) {
+  StepLimit& least = around(view).limit;
+  if (dt >= least.dt || std::isnan(least.dt)) return;
+  least.dt = dt;
+  least.name = name;
+  least.stage = &Participant::of(view);
+}
+
+void repeat_start(const vfsi_simulation* view) { around(view).repeat_start = true; }
+
+vfsi_error add_column(const vfsi_simulation* view, const vfsi_body* body, const char* name, double** value) {
+  return detail::guarded([&] {
+    require_starting(view, "a column");
+    *value = &around(view).state.add_column(body, name);
+  });
+}
+
+void log(const vfsi_simulation* view, int level, const char* message) {
+  detail::guarded(
+      [&] { level == VFSI_LOG_WARNING ? around(view).log.warn(message) : around(view).log.inform(message); });
+}
+
+template <auto Method, class... Arguments>
+vfsi_error file_call(const vfsi_simulation* view, Arguments... arguments) {
+  return detail::guarded([&] {
+    if (around(view).files == nullptr) throw Error("files cannot be written before the first record; mend the plugin");
+    (around(view).files->*Method)(arguments...);
+  });
+}
+
+vfsi_error defer(const vfsi_simulation* view, vfsi_error (*job)(void*), void (*release)(void*), void* context) {
+  const std::shared_ptr<void> owned(
+      context, release != nullptr ? release : +[](void*) {});
+  return file_call<&FileService::defer>(view, [job, owned] { detail::raise(job(owned.get())); });
+}
+
+const char* folder(const vfsi_simulation* view) {
+  return around(view).files != nullptr ? around(view).files->folder().path().c_str() : "";
+}
+
+const void* service(const vfsi_simulation* /*view*/, const char* name) {
+  static constexpr vfsi_files files{sizeof(vfsi_files),
+                                    file_call<&FileService::write>,
+                                    file_call<&FileService::write_arrays>,
+                                    file_call<&FileService::append>,
+                                    file_call<&FileService::append_row>,
+                                    defer,
+                                    folder};
+  return std::strcmp(name, VFSI_FILES) == 0 ? &files : nullptr;
+}
+
+constexpr vfsi_host host{sizeof(vfsi_host), find_field,  field_at, create_field,
+                         fill_field_ghosts, move_window, parallel, limit_step,
+                         repeat_start,      add_column,  log,      service};
+
+std::string with_attributes(std::string name, const Instance& instance) {
+  const auto parameters = listed(instance.type->raw->parameters);
+  for (std::size_t n = 0; n < parameters.size(); ++n) {
+    const std::string key = fmt::format("{{{}}}", parameters[n]->name);
+    if (const std::size_t at = name.find(key); at != std::string::npos)
+      name.replace(at, key.size(), instance.values[n]->text);
+  }
+  return name;
+}
+
+}  // namespace
+
+Participant::Participant(const Instance* instance, Surroundings& surroundings)
+    : instance_(instance), surroundings_(surroundings), view_(surroundings.state.view()) {
+  view_.kernel = this;
+  view_.host = &host;
+  view_.threads = surroundings.team.size();
+  if (instance == nullptr) return;
+  for (const vfsi_access* access : listed(instance->type->raw->accesses)) {
+    uses.push_back({with_attributes(access->name, *instance), *access});
+  }
+}
+
+std::runtime_error failure(const vfsi_clock& clock, const Participant* culprit, const std::string& cause) {
+  return std::runtime_error(fmt::format("step {}, t = {}: {}{}", clock.step, to_text(clock.time, 6),
+                                        culprit != nullptr ? culprit->label() + ": " : "", cause));
+}
+
+}  // namespace vfsi::kernel

@@ -1,0 +1,82 @@
+// A stage or an output in a run, and the kernel's side of the calls that it makes.
+#pragma once
+
+#include <chrono>
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "io/log.hpp"
+#include "schedule/thread_team.hpp"
+#include "state/state.hpp"
+
+namespace vfsi::kernel {
+
+class FileService;
+class Participant;
+
+struct StepLimit {
+  double dt = std::numeric_limits<double>::infinity();
+  std::string name = "nothing";
+  const Participant* stage = nullptr;
+};
+
+/// What all participants share.
+struct Surroundings {
+  State& state;
+  ThreadTeam& team;
+  Log& log;
+  FileService* files = nullptr;  // null until the run has a folder
+  bool starting = false;         // fields and columns can be added only then
+  bool repeat_start = false;
+  StepLimit limit{};  // the least so far at this record
+};
+
+/// A declared access, with the attributes in its name filled in.
+struct FieldUse {
+  std::string name;
+  vfsi_access access;
+};
+
+class Participant {
+ public:
+  /// Without an instance it gives a view for the kernel's own loops.
+  Participant(const Instance* instance, Surroundings& surroundings);
+  Participant(const Participant&) = delete;
+  Participant& operator=(const Participant&) = delete;
+
+  static Participant& of(const vfsi_simulation* view) { return *static_cast<Participant*>(view->kernel); }
+
+  const Instance& instance() const { return *instance_; }
+  const char* name() const { return instance_->type->raw->name; }
+  const std::string& label() const { return instance_->type->label; }
+  bool has_role(unsigned flags) const { return (instance_->type->raw->flags & flags) != 0; }
+  Surroundings& surroundings() const { return surroundings_; }
+  const vfsi_simulation* view() const { return &view_; }
+  double seconds() const { return std::chrono::duration<double>(spent_).count(); }
+
+  /// Calls one of its functions, if it has it, and counts the time.
+  template <class Methods, class Function, class... Arguments>
+  vfsi_error call(Function Methods::*method, Arguments... arguments) {
+    const Function function = static_cast<const Methods*>(instance_->object.methods)->*method;
+    if (function == nullptr) return nullptr;
+    const auto start = std::chrono::steady_clock::now();
+    const vfsi_error error = function(instance_->object.self, &view_, arguments...);
+    spent_ += std::chrono::steady_clock::now() - start;
+    return error;
+  }
+
+  /// Those that it declares, and then those of the fields that it makes in start().
+  std::vector<FieldUse> uses;
+
+ private:
+  const Instance* instance_;
+  Surroundings& surroundings_;
+  vfsi_simulation view_;
+  std::chrono::steady_clock::duration spent_{};
+};
+
+/// The error that ends a run: "step 12, t = 0.3: stage 'x' (its library): cause".
+std::runtime_error failure(const vfsi_clock& clock, const Participant* culprit, const std::string& cause);
+
+}  // namespace vfsi::kernel

@@ -1,0 +1,72 @@
+// Runs the listed stages in the listed order, and looks after their fields between one stage and the next.
+#pragma once
+
+#include <deque>
+#include <vector>
+
+#include "schedule/data_flow.hpp"
+#include "schedule/participant.hpp"
+#include "schedule/timeline.hpp"
+
+namespace vfsi::kernel {
+
+/// Its constructor throws InputError, and its steps throw std::runtime_error.
+class Scheduler {
+ public:
+  struct Stage {
+    struct Target {
+      vfsi_field* field;
+      const vfsi_body* body;
+      unsigned flags;  // of the access
+    };
+
+    Participant* participant;
+    bool before_record;
+    std::vector<vfsi_field*> zeroed;  // the sums that it is first to add to
+    std::vector<Target> changed;
+  };
+
+  /// Places the bodies, checks the data flow, makes the fields, and starts the stages and the outputs.
+  Scheduler(const Setup& setup, Log& log, int threads);
+
+  /// Runs the stages before the record.
+  void complete_state();
+  /// Has the stages bring their columns up to date.
+  void measure();
+  const StepLimit& stable_limit();
+  /// Runs the stages after the record, and moves the clock and the grid.
+  void advance(const Step& step);
+  void run(const Stage& stage);
+
+  /// Searches every field for NaN and infinity.
+  void require_finite() const;
+  /// Of all fields of the grid, as far as the kernel looks after them.
+  void fill_all_ghosts() const;
+
+  State& state() { return state_; }
+  const State& state() const { return state_; }
+  Surroundings& surroundings() { return surroundings_; }
+  const vfsi_simulation* view() const { return kernel_.view(); }
+  /// Those that are not idle.
+  const std::vector<Stage>& stages() const { return stages_; }
+  const std::vector<Participant*>& outputs() const { return outputs_; }
+
+ private:
+  void prepare(const Setup& setup);
+  void start(const DataFlow& flow);
+  void list_changes(Stage& stage) const;
+  void fill_ghosts_after(const Stage& stage) const;
+  void require_finite(const Stage::Target& target, const Participant* culprit) const;
+  void require_finite_bodies(const Participant* culprit) const;
+  void call(const Stage& stage, vfsi_error (*vfsi_stage::*method)(void*, const vfsi_simulation*));
+
+  ThreadTeam team_;
+  State state_;
+  Surroundings surroundings_;
+  Participant kernel_;
+  std::deque<Participant> participants_;
+  std::vector<Stage> stages_;
+  std::vector<Participant*> outputs_;
+};
+
+}  // namespace vfsi::kernel

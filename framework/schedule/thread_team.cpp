@@ -1,0 +1,101 @@
+#include "schedule/thread_team.hpp"
+
+#include <cfenv>
+#include <cstdint>
+#include <cstdlib>
+#include <vfsi/error.hpp>
+
+#ifdef _OPENMP
+#include <omp.h>
+#endif
+#ifdef __SSE2__
+#include <xmmintrin.h>
+#endif
+
+namespace vfsi::kernel {
+namespace {
+
+/// Runs before the OpenMP runtime reads its settings. Its idle threads would spin for milliseconds, and so starve
+/// another run on the same cores. This is long enough to bridge the gaps between the loops of a step.
+[[gnu::constructor(101)]] void shorten_idle_spinning() {
+  if (std::getenv("OMP_WAIT_POLICY") != nullptr) return;
+  setenv("GOMP_SPINCOUNT", "3000", 0);
+  setenv("KMP_BLOCKTIME", "0", 0);
+}
+
+void flush_denormals() {
+#if defined(__SSE2__)
+  constexpr unsigned results_and_operands = 0x8040;
+  const unsigned control = _mm_getcsr();
+  if ((control & results_and_operands) != results_and_operands) _mm_setcsr(control | results_and_operands);
+#elif defined(__aarch64__)
+  std::uint64_t control = 0;
+  asm volatile("mrs %0, fpcr" : "=r"(control));
+  asm volatile("msr fpcr, %0" : : "r"(control | (1U << 24)));
+#endif
+}
+
+bool take_own_fault() {
+  constexpr int faults = FE_INVALID | FE_OVERFLOW | FE_DIVBYZERO;
+  if (std::fetestexcept(faults) == 0) return false;
+  std::feclearexcept(faults);
+  return true;
+}
+
+int team_size([[maybe_unused]] int wanted) {
+#ifdef _OPENMP
+  return wanted > 0 ? wanted : omp_get_max_threads();
+#else
+  return 1;
+#endif
+}
+
+}  // namespace
+
+ThreadTeam::ThreadTeam(int threads) : shares_(team_size(threads)) { flush_denormals(); }
+
+vfsi_error ThreadTeam::run(int count, vfsi_error (*task)(void*, int), void* context) {
+  if (count < 2 || size() == 1 || busy_.load(std::memory_order_relaxed) || busy_.exchange(true)) {
+    for (int k = 0; k < count; ++k) {
+      if (const vfsi_error error = task(context, k)) return error;
+    }
+    return nullptr;
+  }
+
+  for (int n = 0; n < size(); ++n) {
+    shares_[n].next.store(static_cast<int>(std::int64_t{count} * n / size()), std::memory_order_relaxed);
+    shares_[n].end = static_cast<int>(std::int64_t{count} * (n + 1) / size());
+  }
+  failed_task_ = count;
+#ifdef _OPENMP
+#pragma omp parallel num_threads(size())
+  work(omp_get_thread_num(), task, context);
+#endif
+  const vfsi_error error = failed_task_ < count ? detail::keep_message(failure_.c_str()) : nullptr;
+  busy_.store(false, std::memory_order_release);
+  return error;
+}
+
+void ThreadTeam::work(int thread, vfsi_error (*task)(void*, int), void* context) {
+  flush_denormals();
+  for (int n = 0; n < size(); ++n) {
+    Share& share = shares_[(thread + n) % size()];
+    while (share.next.load(std::memory_order_relaxed) < share.end) {
+      const int k = share.next.fetch_add(1, std::memory_order_relaxed);
+      const vfsi_error error = k < share.end ? task(context, k) : nullptr;
+      if (error == nullptr) continue;
+      const std::scoped_lock lock(mutex_);
+      if (k > failed_task_) continue;
+      failed_task_ = k;
+      failure_ = error;
+    }
+  }
+  if (take_own_fault()) fault_ = true;
+}
+
+bool ThreadTeam::take_arithmetic_fault() {
+  const bool others = fault_.load(std::memory_order_relaxed) && fault_.exchange(false);
+  return take_own_fault() || others;
+}
+
+}  // namespace vfsi::kernel

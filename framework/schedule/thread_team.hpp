@@ -1,0 +1,43 @@
+// The threads that step a run.
+#pragma once
+
+#include <vfsi/abi.h>
+
+#include <atomic>
+#include <mutex>
+#include <string>
+#include <vector>
+
+namespace vfsi::kernel {
+
+/// All of its threads flush denormal numbers to zero: a decaying vorticity is full of them, and they are slow.
+class ThreadTeam {
+ public:
+  /// 0 takes OMP_NUM_THREADS, or else the cores that the process may use.
+  explicit ThreadTeam(int threads);
+
+  int size() const { return static_cast<int>(shares_.size()); }
+
+  /// The ABI's parallel().
+  vfsi_error run(int count, vfsi_error (*task)(void*, int), void* context);
+
+  /// Whether arithmetic on any thread has made a NaN or an infinity since the last call.
+  bool take_arithmetic_fault();
+
+ private:
+  /// Each thread has a run of tasks, so that it meets the same cells in every loop. Then it helps the others.
+  struct alignas(64) Share {
+    std::atomic<int> next;
+    int end;
+  };
+
+  void work(int thread, vfsi_error (*task)(void*, int), void* context);
+
+  std::vector<Share> shares_;
+  std::atomic<bool> busy_ = false, fault_ = false;
+  std::mutex mutex_;
+  int failed_task_ = 0;
+  std::string failure_;
+};
+
+}  // namespace vfsi::kernel

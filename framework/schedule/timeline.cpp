@@ -1,0 +1,91 @@
+#include "schedule/timeline.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+
+namespace vfsi::kernel {
+namespace {
+
+constexpr double most_growth = 1.5;
+constexpr double collapse = 1e-4;    // of the mean step so far
+constexpr double most_steps = 1e12;  // no run would live to take more
+constexpr double round_off = 1e-9;
+
+}  // namespace
+
+Timeline::Timeline(const Setup& setup) : time_(setup.time) {
+  for (const Instance* output : setup.outputs) {
+    if (output->every.value_or(0) <= 0) continue;
+    if (time_.end > most_steps * *output->every) {
+      throw InputError(output->location,
+                       "'every' is too short for the run ever to end; lengthen it, or write 0 for every step");
+    }
+    intervals_.push_back(*output->every);
+  }
+  if (!intervals_.empty()) shortest_ = *std::min_element(intervals_.begin(), intervals_.end());
+}
+
+bool Timeline::falls_on(double time, double every) const {
+  const double count = std::round(time / every);
+  return (count > 0 || time == 0) && std::abs(time - count * every) <= tolerance(time);
+}
+
+/// An end that falls on a record changes no step, so such a run can be extended to the bit.
+double Timeline::next_record(double time, double end) const {
+  double next = std::numeric_limits<double>::infinity();
+  for (const double every : intervals_)
+    next = std::min(next, (std::floor((time + tolerance(time)) / every) + 1) * every);
+  return end < next - end_tolerance(end) ? end : next;
+}
+
+double Timeline::longest_step(const vfsi_clock& clock, const StepLimit& stable, Log& log) {
+  const double mean = clock.step > 0 ? clock.time / static_cast<double>(clock.step) : 0;
+  if (!(stable.dt > 0) || (!time_.step && stable.dt < collapse * mean)) {
+    throw failure(clock, stable.stage,
+                  fmt::format("the time step has collapsed to {} under the limit '{}', from a mean of {}; the run has "
+                              "blown up, so lower cfl and lcfl in <time>, or use more cells",
+                              to_text(stable.dt), stable.name, to_text(mean)));
+  }
+  double limit = last_limit = std::min(stable.dt, most_growth * last_limit);
+  reason_ = limit < stable.dt ? "growth" : stable.name.c_str();
+  if (time_.step) {
+    limit = *time_.step;
+    reason_ = "fixed step";
+  }
+  if (time_.max_step && *time_.max_step < limit) {
+    limit = *time_.max_step;
+    reason_ = "max-step";
+  }
+  if (limit > stable.dt * (1 + round_off) && !std::exchange(warned_, true)) {
+    log.warn(
+        fmt::format("at t = {} the fixed step {} is above the stable {} (limit '{}' of stage '{}'); lower or remove "
+                    "'step' in <time> if the run blows up",
+                    to_text(clock.time), to_text(limit), to_text(stable.dt), stable.name, stable.stage->name()));
+  }
+  return limit;
+}
+
+Step Timeline::choose(const vfsi_clock& clock, double end, const StepLimit& stable, Log& log) {
+  const double limit = longest_step(clock, stable, log);
+  if (clock.end > most_steps * limit) {
+    throw failure(clock, nullptr,
+                  fmt::format("the time step is {} under the limit '{}', so the run would never end; "
+                              "check the units of the input",
+                              to_text(limit), reason_));
+  }
+  const double target = next_record(clock.time, end);
+  const double remaining = target - clock.time;
+  if (std::isinf(remaining)) {
+    if (std::isinf(limit)) throw failure(clock, nullptr, "nothing bounds the time step; give <time> a max-step");
+    return {limit, clock.time + limit};
+  }
+  const double count = std::max(std::ceil(remaining / limit - 1e-6), 1.0);
+  const double even = remaining / count;
+  const double dt = std::abs(even - limit) <= round_off * even ? limit : even;
+  if (std::isinf(limit)) reason_ = "next record";
+  return {dt, count == 1 ? target : clock.time + dt};
+}
+
+}  // namespace vfsi::kernel

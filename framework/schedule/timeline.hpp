@@ -1,0 +1,48 @@
+// When records fall, and the size of the steps between them.
+#pragma once
+
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "schedule/participant.hpp"
+
+namespace vfsi::kernel {
+
+struct Step {
+  double dt;
+  double arrival;  // the time after it: exactly a record's, if it ends on one
+};
+
+class Timeline {
+ public:
+  explicit Timeline(const Setup& setup);
+
+  /// Whether `time` is a multiple of `every`, or so near that a step between the two would be a sliver.
+  bool falls_on(double time, double every) const;
+  bool has_reached(double time, double end) const { return time >= end - end_tolerance(end); }
+
+  /// Divides the time to the next record evenly, into the fewest steps within the limit. Throws std::runtime_error
+  /// if the limit has collapsed.
+  Step choose(const vfsi_clock& clock, double end, const StepLimit& stable, Log& log);
+
+  /// What decided the last step.
+  const std::string& reason() const { return reason_; }
+
+  /// The stable step of the last record, as far as it was allowed to grow. It is part of the state.
+  double last_limit = std::numeric_limits<double>::infinity();
+
+ private:
+  double tolerance(double time) const { return 1e-6 * shortest_ + 1e-14 * time; }
+  double end_tolerance(double end) const { return std::min(tolerance(end), 1e-6 * end); }
+  double next_record(double time, double end) const;
+  double longest_step(const vfsi_clock& clock, const StepLimit& stable, Log& log);
+
+  TimeElement time_;
+  std::vector<double> intervals_;
+  double shortest_ = 0;  // of the intervals
+  std::string reason_;
+  bool warned_ = false;
+};
+
+}  // namespace vfsi::kernel

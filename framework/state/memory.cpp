@@ -1,0 +1,65 @@
+#include "state/memory.hpp"
+
+#include <fmt/core.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <algorithm>
+#include <cstdlib>
+#include <filesystem>
+#include <fstream>
+#include <vfsi/error.hpp>
+
+namespace vfsi::kernel {
+namespace {
+
+double available_memory() {
+  double bytes = static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
+  for (const auto resource : {RLIMIT_AS, RLIMIT_DATA}) {
+    rlimit limit{};
+    if (getrlimit(resource, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
+  }
+  // A batch system or a container may set the limit on any control group above ours.
+  std::ifstream groups("/proc/self/cgroup");
+  for (std::string line; std::getline(groups, line);) {
+    if (!line.starts_with("0::/")) continue;
+    for (std::filesystem::path group = line.substr(4);; group = group.parent_path()) {
+      if (double limit = 0; std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> limit)
+        bytes = std::min(bytes, limit);
+      if (!group.has_relative_path()) break;
+    }
+  }
+  return bytes;
+}
+
+}  // namespace
+
+std::string bytes_text(double bytes) {
+  constexpr double mebibyte = 1 << 20;
+  constexpr double gibibyte = 1 << 30;
+  return bytes < gibibyte ? fmt::format("{:.1f} MiB", bytes / mebibyte) : fmt::format("{:.1f} GiB", bytes / gibibyte);
+}
+
+double peak_memory() {
+  rusage usage{};
+  getrusage(RUSAGE_SELF, &usage);
+  return 1024.0 * static_cast<double>(usage.ru_maxrss);
+}
+
+void require_memory(double bytes, const std::string& what) {
+  static const double available = available_memory();
+  if (bytes <= available) return;
+  throw Error(fmt::format("{} would need at least {} of memory, and there is {}; use fewer cells", what,
+                          bytes_text(bytes), bytes_text(available)));
+}
+
+Block::Block(std::size_t count) : memory_(std::calloc(count + line, sizeof(double))), size_(count) {
+  if (!memory_) throw std::bad_alloc();
+  void* first = memory_.get();
+  std::size_t space = (count + line) * sizeof(double);
+  data_ = static_cast<double*>(std::align(line * sizeof(double), count * sizeof(double), first, space));
+}
+
+void Block::Free::operator()(void* memory) const { std::free(memory); }
+
+}  // namespace vfsi::kernel

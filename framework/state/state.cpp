@@ -1,0 +1,198 @@
+#include "state/state.hpp"
+
+#include <fmt/core.h>
+
+#include <cmath>
+
+#include "input/domain.hpp"
+#include "state/placement.hpp"
+#include "state/sweeps.hpp"
+
+namespace vfsi::kernel {
+namespace {
+
+const vfsi_object* object_of(const Instance* instance) { return instance != nullptr ? &instance->object : nullptr; }
+
+std::string about(const BodySetup& body) { return fmt::format("body '{}': ", body.name); }
+
+}  // namespace
+
+State::State(const Setup& setup)
+    : grid(setup.grid),
+      fluid{sizeof(fluid),
+            setup.fluid.density,
+            setup.fluid.viscosity,
+            {setup.fluid.gravity.x, setup.fluid.gravity.y},
+            setup.fluid.free_stream.raw()},
+      clock{sizeof(clock), 0, 0, 0, 0, setup.time.end, setup.time.cfl, setup.time.lcfl},
+      bodies(setup.bodies.size()),
+      setup_(setup) {
+  Problems problems;
+  std::vector<Body> placed;
+  for (const BodySetup& given : setup.bodies) {
+    vfsi_body& body = bodies[body_list_.size()].raw;
+    body.size = sizeof(body);
+    body.name = given.name.c_str();
+    body.index = static_cast<int>(body_list_.size());
+    body.kind = given.kind;
+    body.density = given.density;
+    body.viscosity = given.viscosity;
+    body.shape = object_of(given.shape);
+    body.material = object_of(given.material);
+    body.activation = object_of(given.activation);
+    body.motion = object_of(given.motion);
+    body.embedded_in = -1;
+    body_list_.push_back(&body);
+    problems.attempt(
+        given.location, [&] { place(placed.emplace_back(&body), Grid(grid)); }, about(given));
+  }
+  body_list_.push_back(nullptr);
+  problems.raise();
+  problems.attempt(setup.domain_location, [&] { find_overlaps(placed, setup, Grid(grid), problems); });
+  problems.raise();
+  if (setup.followed >= 0) home_ = placed[setup.followed].centroid();
+
+  for (const ProbeSetup& probe : setup.probes) {
+    probes_.push_back({sizeof(vfsi_probe), probe.name.c_str(), {probe.at.x, probe.at.y}, probe.body.index});
+  }
+  for (const vfsi_probe& probe : probes_) probe_list_.push_back(&probe);
+  probe_list_.push_back(nullptr);
+}
+
+void State::create_fields(const std::vector<PlannedField>& planned) {
+  const Grid cells(grid);
+  Problems problems;
+  double numbers = 0;
+  for (BodyState& state : bodies) {
+    const Body body(&state.raw);
+    const double diagonal = std::hypot(cells.length(0), cells.length(1));
+    body->reach = std::min(body->reach, std::max(diagonal, 16 * grid.h));
+    body->window = body.window_around(first_cells(body, cells), cells).raw();
+    for (const PlannedField& field : planned) {
+      if (field.bodies == body->kind) numbers += static_cast<double>(body.window().cells()) * field.components;
+    }
+  }
+  for (const PlannedField& field : planned) {
+    if (field.place == VFSI_ON_GRID) numbers += static_cast<double>(cells.box.cells()) * field.components;
+  }
+  problems.attempt(setup_.domain_location, [&] { require_memory(numbers * sizeof(double), "the fields"); });
+  problems.raise();
+
+  for (const PlannedField& field : planned) {
+    if (field.bodies == 0) add_field(nullptr, field);
+  }
+  problems.attempt(setup_.fluid_location, [&] { set_first_vorticity(); });
+  for (BodyState& state : bodies) {
+    for (const PlannedField& field : planned) {
+      if (field.bodies == state.raw.kind) add_field(&state.raw, field);
+    }
+    vfsi_field* level_set = state.fields.find("level_set");
+    level_set->background = std::hypot(cells.length(0), cells.length(1)) + state.raw.reach;
+    const BodySetup& given = setup_.bodies[state.raw.index];
+    problems.attempt(
+        given.location, [&] { draw(Body(&state.raw), cells, ScalarField(level_set)); }, about(given));
+  }
+  problems.raise();
+}
+
+void State::set_first_vorticity() {
+  const Formula& formula = setup_.fluid.vorticity;
+  if (formula.raw()->uses == 0 && formula(0, 0) == 0) return;
+  const Grid cells(grid);
+  const Box box = cells.box;
+  const vfsi_field* field = fields.find("vorticity");
+  std::vector<double> x(box.nx());
+  for (int i = box.i0; i < box.i1; ++i) x[i - box.i0] = cells.position(i, 0).x;
+  for (int j = box.j0; j < box.j1; ++j) {
+    formula.evaluate(box.nx(), {&ScalarField(field)(box.i0, j)}, x.data(), cells.position(0, j).y);
+  }
+  fill_ghosts(*field, grid, false);
+}
+
+vfsi_field& State::add_field(const vfsi_body* body, FieldLayout layout) {
+  if (layout.components < 1 || layout.place < VFSI_ON_GRID || layout.place > VFSI_GLOBAL ||
+      belongs_to_body(layout.place) != (body != nullptr)) {
+    throw Error(fmt::format(
+        "the field '{}' has no components, or a place that does not suit its owner; mend the plugin", layout.name));
+  }
+  FieldSet& set = body != nullptr ? bodies[body->index].fields : fields;
+  return set.add(std::move(layout), Box::of(body != nullptr ? body->window : grid.box)).raw();
+}
+
+double& State::add_column(const vfsi_body* body, const std::string& name) {
+  const std::string full_name = body != nullptr ? fmt::format("{}.{}", body->name, name) : name;
+  if (!column_names_.insert(full_name).second) {
+    throw Error(
+        fmt::format("the column '{}' is published twice; list the stage once, or rename what it publishes", full_name));
+  }
+  Column& column = columns.emplace_back(Column{name, full_name, 0, {}});
+  column.raw = {sizeof(vfsi_column), column.name.c_str(), body != nullptr ? body->index : -1, &column.value};
+  column_list_.insert(column_list_.end() - 1, &column.raw);
+  return column.value;
+}
+
+void State::move_window(vfsi_body& body, const Box& window) {
+  const Box box = Box::of(grid.box);
+  const double most = 16 * (box.nx() + box.ny() + 2 * body.reach / grid.h);
+  const auto width = [&](int axis) { return static_cast<double>(window.end(axis)) - window.begin(axis); };
+  if (window.empty() || width(0) > most || width(1) > most) {
+    throw Error(
+        fmt::format("body '{}' would have a window of {} by {} cells, so it has vanished or burst; lower cfl "
+                    "in <time>, or use more cells",
+                    body.name, width(0), width(1)));
+  }
+  if (window == Box::of(body.window)) return;
+  for (const auto& field : bodies[body.index].fields) field->move_to(window);
+  body.window = window.raw();
+}
+
+void State::follow() {
+  if (setup_.followed < 0) return;
+  const vfsi_body& followed = bodies[setup_.followed].raw;
+  std::array<int, 2> shift{};
+  for (int axis = 0; axis < 2; ++axis) {
+    const double ahead = (followed.centroid[axis] - home_[axis]) / grid.h - grid.box.begin[axis];
+    const double most = grid.box.end[axis] - grid.box.begin[axis];
+    if (is_open(grid, axis)) shift[axis] = static_cast<int>(std::clamp(ahead, -most, most));
+  }
+  if (shift[0] == 0 && shift[1] == 0) return;
+  move_grid(Box::of(grid.box).shifted(shift[0], shift[1]));
+  for (BodyState& body : bodies) {
+    const auto along = [&](int axis) { return body.raw.endless[axis] != 0 ? shift[axis] : 0; };
+    move_window(body.raw, Box::of(body.raw.window).shifted(along(0), along(1)));
+  }
+}
+
+void State::move_grid(const Box& box) {
+  grid.box = box.raw();
+  for (const auto& field : fields) {
+    field->move_to(box);
+    fill_ghosts(field->raw(), grid, owns_edges(field->raw()));
+  }
+}
+
+vfsi_simulation State::view() const {
+  return {sizeof(vfsi_simulation),
+          nullptr,
+          nullptr,
+          setup_.name.c_str(),
+          &grid,
+          &fluid,
+          &clock,
+          1,
+          static_cast<int>(bodies.size()),
+          static_cast<int>(probes_.size()),
+          body_list_.data(),
+          probe_list_.data()};
+}
+
+double State::field_bytes() const {
+  double bytes = 0;
+  for (const auto& field : fields) bytes += field->bytes();
+  for (const BodyState& body : bodies) {
+    for (const auto& field : body.fields) bytes += field->bytes();
+  }
+  return bytes;
+}
+
+}  // namespace vfsi::kernel

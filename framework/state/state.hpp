@@ -1,0 +1,78 @@
+// Everything that evolves in a run. Plugins see it through the ABI's structs, which stay where they are.
+#pragma once
+
+#include <vfsi/abi_kinds.h>
+
+#include <deque>
+#include <string>
+#include <unordered_set>
+#include <vector>
+
+#include "input/setup.hpp"
+#include "state/field_store.hpp"
+
+namespace vfsi::kernel {
+
+struct BodyState {
+  vfsi_body raw{};
+  FieldSet fields;
+};
+
+struct Column {
+  std::string name, full_name;  // "fx" and "ball.fx"
+  double value = 0;
+  vfsi_column raw{};
+};
+
+/// A field to be made: for the whole run, or for each body of one kind.
+struct PlannedField : FieldLayout {
+  unsigned bodies = 0;
+};
+
+class State {
+ public:
+  /// Places the bodies. There are no fields yet. Throws InputError.
+  explicit State(const Setup& setup);
+  State(const State&) = delete;
+  State& operator=(const State&) = delete;
+
+  /// Makes the windows and the fields, and gives `vorticity` and `level_set` their first values. Throws InputError.
+  void create_fields(const std::vector<PlannedField>& planned);
+
+  /// These three throw std::runtime_error.
+  vfsi_field& add_field(const vfsi_body* body, FieldLayout layout);
+  double& add_column(const vfsi_body* body, const std::string& name);
+  void move_window(vfsi_body& body, const Box& window);
+
+  /// Moves the grid by whole cells, if it is to follow a body, so that the body keeps its place in it.
+  void follow();
+  void move_grid(const Box& box);
+
+  const FieldSet& fields_of(const vfsi_body* body) const {
+    return body != nullptr ? bodies[body->index].fields : fields;
+  }
+  /// A plugin's view, but for `kernel`, `host` and `threads`.
+  vfsi_simulation view() const;
+  const vfsi_column* const* column_list() const { return column_list_.data(); }
+  double field_bytes() const;
+
+  vfsi_grid grid;
+  vfsi_fluid fluid;
+  vfsi_clock clock;
+  FieldSet fields;
+  std::vector<BodyState> bodies;
+  std::deque<Column> columns;
+
+ private:
+  void set_first_vorticity();
+
+  const Setup& setup_;
+  Vec2 home_;  // where the body that the grid follows began
+  std::vector<vfsi_probe> probes_;
+  std::vector<vfsi_body*> body_list_;
+  std::vector<const vfsi_probe*> probe_list_;
+  std::vector<const vfsi_column*> column_list_{nullptr};
+  std::unordered_set<std::string> column_names_;
+};
+
+}  // namespace vfsi::kernel

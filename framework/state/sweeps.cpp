@@ -1,0 +1,118 @@
+#include "state/sweeps.hpp"
+
+#include <algorithm>
+#include <bit>
+#include <cmath>
+#include <cstdint>
+#include <vfsi/field.hpp>
+
+#include "state/field_store.hpp"
+
+namespace vfsi::kernel {
+namespace {
+
+constexpr int ghosts = FieldStore::grid_ghosts;
+
+std::uint64_t bits(double value) { return std::bit_cast<std::uint64_t>(value); }
+
+void fill_if_different(double* first, int count, double value) {
+  std::uint64_t difference = 0;
+  for (int n = 0; n < count; ++n) difference |= bits(first[n]) ^ bits(value);
+  if (difference != 0) std::fill_n(first, count, value);
+}
+
+/// The ghost cells beyond one side, and the cells that they are images of. The grid has no fewer cells than ghosts.
+struct Margin {
+  int first, source, direction;
+
+  Margin(const Box& box, int axis, int end, int side)
+      : first(end == 0 ? box.begin(axis) - ghosts : box.end(axis)),
+        source(side == VFSI_PERIODIC ? first + (end == 0 ? 1 : -1) * box.count(axis)
+                                     : first + (end == 0 ? 2 * ghosts : 0) - 1),
+        direction(side == VFSI_PERIODIC ? 1 : -1) {}
+};
+
+void fill_side(const ScalarField& field, int axis, int end, int side, double background, bool with_corners) {
+  const Box box = field.box();
+  const Margin margin(box, axis, end, side);
+  if (axis == 0) {
+    const int more = with_corners ? ghosts : 0;
+    for (int j = box.j0 - more; j < box.j1 + more; ++j) {
+      if (side == VFSI_UNBOUNDED) {
+        fill_if_different(&field(margin.first, j), ghosts, background);
+        continue;
+      }
+      for (int n = 0; n < ghosts; ++n) field(margin.first + n, j) = field(margin.source + margin.direction * n, j);
+    }
+    return;
+  }
+  const int i = box.i0 - ghosts;
+  const int count = box.nx() + 2 * ghosts;
+  for (int n = 0; n < ghosts; ++n) {
+    if (side == VFSI_UNBOUNDED) {
+      fill_if_different(&field(i, margin.first + n), count, background);
+    } else {
+      std::copy_n(&field(i, margin.source + margin.direction * n), count, &field(i, margin.first + n));
+    }
+  }
+}
+
+/// Works on the bits, so that it is vectorised and raises no flag: only a full exponent carries into the sign.
+bool all_finite(const double* first, int count) {
+  constexpr std::uint64_t exponent = 0x7FF0000000000000U;
+  constexpr std::uint64_t unit = 0x0010000000000000U;
+  std::uint64_t carried = 0;
+  for (int n = 0; n < count; ++n) carried |= (bits(first[n]) & exponent) + unit;
+  return (carried >> 63) == 0;
+}
+
+}  // namespace
+
+void fill_ghosts(const vfsi_field& field, const vfsi_grid& grid, bool periodic_only) {
+  if (field.place != VFSI_ON_GRID) return;
+  for (int c = 0; c < field.components; ++c) {
+    for (int axis = 0; axis < 2; ++axis) {
+      for (int end = 0; end < 2; ++end) {
+        const int side = grid.sides[axis][end];
+        if (side == VFSI_PERIODIC || !periodic_only)
+          fill_side(ScalarField(&field, c), axis, end, side, field.background, periodic_only);
+      }
+    }
+  }
+}
+
+void clear(const vfsi_field& field, const Threads& threads) {
+  if (!has_cells(field)) {
+    std::fill_n(field.data, field.components, 0.0);
+    return;
+  }
+  constexpr int piece = 128;
+  const Box box = Box::of(field.box).grown(field.ghosts);
+  threads.for_each_row(box, [&](int j) {
+    for (int c = 0; c < field.components; ++c) {
+      double* row = &ScalarField(&field, c)(box.i0, j);
+      for (int n = 0; n < box.nx(); n += piece) fill_if_different(row + n, std::min(piece, box.nx() - n), 0);
+    }
+  });
+}
+
+std::optional<Cell> find_non_finite(const vfsi_field& field, const Threads& threads) {
+  using Found = std::optional<Cell>;
+  const auto search = [&](const Box& rows) -> Found {
+    for (int j = rows.j0; j < rows.j1; ++j) {
+      for (int c = 0; c < field.components; ++c) {
+        const double* row = &ScalarField(&field, c)(rows.i0, j);
+        if (all_finite(row, rows.nx())) continue;
+        const double* bad = std::find_if(row, row + rows.nx(), [](double value) { return !std::isfinite(value); });
+        return Cell{rows.i0 + static_cast<int>(bad - row), j};
+      }
+    }
+    return std::nullopt;
+  };
+  const Box box = Box::of(field.box);
+  constexpr std::size_t worth_threads = 1 << 16;
+  if (box.cells() < worth_threads) return search(box);
+  return threads.reduce(box, Found(), search, [](Found first, Found next) { return first ? first : next; });
+}
+
+}  // namespace vfsi::kernel

@@ -1,0 +1,97 @@
+#include "harness.hpp"
+
+#include <algorithm>
+#include <limits>
+
+#include "schedule/scheduler.hpp"
+
+namespace vfsi::testing {
+
+using kernel::Scheduler;
+
+struct Harness::Kernel {
+  std::unique_ptr<kernel::Setup> setup;
+  kernel::Log log{kernel::Log::Voice::silent};
+  kernel::Timeline timeline;
+  Scheduler scheduler;
+  Simulation simulation;
+  bool settled = false;
+
+  Kernel(const std::string& xml, const Options& options)
+      : setup(read_setup(kernel::Document(xml, "test.xml"),
+                         {options.set, {VFSI_PLUGIN_DIR, {}}, options.types, !options.strict})),
+        timeline(*setup),
+        scheduler(*setup, log, options.threads),
+        simulation(scheduler.view()) {}
+
+  vfsi_field* field(const std::string& name) const {
+    vfsi_field* found = scheduler.state().fields.find(name);
+    if (found == nullptr) throw Error("there is no field '" + name + "'");
+    return found;
+  }
+
+  void step_towards(double end) {
+    scheduler.advance(timeline.choose(scheduler.state().clock, end, scheduler.stable_limit(), log));
+    scheduler.complete_state();
+  }
+};
+
+Harness::Harness(const std::string& xml, const Options& options) : kernel_(std::make_unique<Kernel>(xml, options)) {}
+Harness::Harness(Harness&& other) noexcept = default;
+Harness::~Harness() = default;
+
+const Simulation& Harness::simulation() const { return kernel_->simulation; }
+ScalarField Harness::scalar(const std::string& name) const { return ScalarField(kernel_->field(name)); }
+VectorField Harness::vector(const std::string& name) const { return VectorField(kernel_->field(name)); }
+
+void Harness::set_time(double time, double dt) {
+  kernel_->scheduler.state().clock.time = time;
+  kernel_->scheduler.state().clock.dt = dt;
+}
+
+void Harness::run(const std::string& type) {
+  if (idle(type)) throw Error("the stage '" + type + "' is idle, or is not listed");
+  kernel_->scheduler.fill_all_ghosts();
+  for (const Scheduler::Stage& stage : kernel_->scheduler.stages()) {
+    if (stage.participant->name() == type) kernel_->scheduler.run(stage);
+  }
+}
+
+void Harness::settle() {
+  kernel_->scheduler.fill_all_ghosts();
+  kernel_->scheduler.complete_state();
+  kernel_->settled = true;
+}
+
+void Harness::step(int count) {
+  if (!kernel_->settled) settle();
+  for (int n = 0; n < count; ++n) kernel_->step_towards(std::numeric_limits<double>::infinity());
+}
+
+void Harness::run_until(double time) {
+  if (!kernel_->settled) settle();
+  while (!kernel_->timeline.has_reached(simulation().time(), time)) kernel_->step_towards(time);
+}
+
+Harness::Limit Harness::limit() {
+  const kernel::StepLimit& limit = kernel_->scheduler.stable_limit();
+  return {limit.name, limit.dt};
+}
+
+double Harness::column(const std::string& name) {
+  kernel_->scheduler.measure();
+  for (const kernel::Column& column : kernel_->scheduler.state().columns) {
+    if (column.full_name == name) return column.value;
+  }
+  throw Error("there is no column '" + name + "'");
+}
+
+std::vector<std::string> Harness::warnings() const { return kernel_->log.warnings(); }
+
+bool Harness::idle(const std::string& type) const {
+  const auto& stages = kernel_->scheduler.stages();
+  return std::none_of(stages.begin(), stages.end(),
+                      [&](const auto& stage) { return stage.participant->name() == type; });
+}
+
+}  // namespace vfsi::testing
