@@ -39,12 +39,9 @@ add_subdirectory(plugins)
 
 # All that a user runs, without the tests.
 add_custom_target(vfsi)
-add_dependencies(vfsi vfsi-plugins)
-foreach(program vfsi-host vfsi-sweep)
-  if(TARGET ${program})
-    add_dependencies(vfsi ${program})
-  endif()
-endforeach()
+add_dependencies(vfsi vfsi-host vfsi-sweep vfsi-plugins)
+
+include(tools/packaging.cmake)
 
 if(VFSI_TESTS)
   enable_testing()

@@ -22,6 +22,7 @@ namespace vfsi::sweep {
 namespace {
 
 std::atomic<int> stop_signal = 0;
+std::atomic<bool> checkpoint_wanted = false;
 
 struct Close {
   void operator()(std::FILE* file) const { std::fclose(file); }
@@ -42,11 +43,22 @@ pid_t spawn(std::vector<std::string> command, int log) {
   for (std::size_t n = 0; n < command.size(); ++n) words[n] = command[n].data();
   if (access(words[0], X_OK) != 0) fail("cannot run " + command[0] + ", which must lie beside vfsi-sweep");
 
+  // Signals wait until the child has dropped our handlers, which would swallow them.
+  sigset_t all;
+  sigset_t before;
+  sigfillset(&all);
+  pthread_sigmask(SIG_BLOCK, &all, &before);
   const pid_t process = fork();
+  if (process == 0) {
+    std::signal(SIGTERM, SIG_DFL);
+    std::signal(SIGUSR1, SIG_IGN);
+    prctl(PR_SET_PDEATHSIG, SIGTERM);
+    // mpirun kills a rank's process group a second after asking it to stop, too soon for a large checkpoint.
+    if (is_mpi_rank()) setpgid(0, 0);
+  }
+  pthread_sigmask(SIG_SETMASK, &before, nullptr);
   if (process < 0) fail("cannot start " + command[0]);
   if (process > 0) return process;
-  prctl(PR_SET_PDEATHSIG, SIGTERM);
-  setpgid(0, 0);  // so that it gets a Ctrl-C once, from us
   dup2(log, STDOUT_FILENO);
   dup2(log, STDERR_FILENO);
   execv(words[0], words.data());
@@ -130,7 +142,7 @@ class Runner {
     if (status == 0) {
       store_.record(item, Status::done);
       inform(item, "done");
-    } else if (status == 128 + SIGINT || status == 128 + SIGTERM || status == 128 + SIGUSR1) {
+    } else if (status == 128 + SIGINT || status == 128 + SIGTERM || status == 128 + SIGHUP) {
       inform(item, "stopped");
     } else {
       store_.record(item, Status::failed);
@@ -157,7 +169,8 @@ class Runner {
 }  // namespace
 
 int run_cases(const Sweep& sweep, const Store& store, Queue& queue, const RunOptions& options) {
-  for (const int signal : {SIGINT, SIGTERM, SIGUSR1}) std::signal(signal, [](int caught) { stop_signal = caught; });
+  for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int caught) { stop_signal = caught; });
+  std::signal(SIGUSR1, [](int /*caught*/) { checkpoint_wanted = true; });
   store.create_folders();
   Runner runner(sweep, store, options);
   bool taking = true;
@@ -165,9 +178,10 @@ int run_cases(const Sweep& sweep, const Store& store, Queue& queue, const RunOpt
   while (taking || !runner.idle()) {
     queue.serve();
     runner.collect_ended();
+    if (checkpoint_wanted.exchange(false)) runner.signal_all(SIGUSR1);
     if (stopped_by == 0 && stop_signal != 0) {
       stopped_by = stop_signal;
-      runner.signal_all(stopped_by);
+      runner.signal_all(SIGTERM);  // not SIGINT: a second one of those would end vfsi-host without a checkpoint
       taking = false;
     } else if (!taking || runner.full()) {
       std::this_thread::sleep_for(poll_interval);

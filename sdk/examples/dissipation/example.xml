@@ -11,7 +11,6 @@
     <record/>
     <stage type="dissipation"/>
     <stage type="stress"/>
-    <stage type="body-force"/>
     <stage type="remeshing"/>
   </pipeline>
 

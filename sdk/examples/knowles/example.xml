@@ -16,7 +16,6 @@
     <record/>
     <stage type="inverse-map"/>
     <stage type="stress"/>
-    <stage type="body-force"/>
     <stage type="remeshing"/>
   </pipeline>
 

@@ -10,7 +10,6 @@
     <stage type="poisson"/>
     <record/>
     <stage type="stress"/>
-    <stage type="body-force"/>
     <stage type="remeshing"/>
   </pipeline>
 

@@ -17,7 +17,6 @@
     <stage type="penalization"/>
     <record/>
     <stage type="stress"/>
-    <stage type="body-force"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>
   </pipeline>
