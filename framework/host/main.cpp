@@ -2,8 +2,12 @@
 
 #include <cstdio>
 
+#include "host/check_plugin.hpp"
 #include "host/command_line.hpp"
 #include "host/manual.hpp"
+#include "host/new_plugin.hpp"
+#include "host/schema.hpp"
+#include "run/check.hpp"
 
 namespace vfsi::host {
 namespace {
@@ -22,16 +26,20 @@ int simulate(const Command& command) {
   ReadOptions options;
   options.settings = command.settings;
   options.search_path = SearchPath::standard(command.plugin_paths);
+  options.picture = command.action == Command::Action::check;
   const std::unique_ptr<Setup> setup = read_setup(Document::read(command.operands[0]), options);
   Log log(command.quiet ? Log::Voice::quiet : Log::Voice::normal);
   for (const std::string& note : setup->notes) log.inform(note);
-  return run(*setup, command.run, log);
+  if (command.action == Command::Action::run) return run(*setup, command.run, log);
+  check(*setup, command.run, log);
+  return 0;
 }
 
 int obey(const Command& command) {
   using Action = Command::Action;
   switch (command.action) {
     case Action::run:
+    case Action::check:
       return simulate(command);
     case Action::list:
       return print(list_types(installed_types(command)));
@@ -39,10 +47,18 @@ int obey(const Command& command) {
       return print(describe(installed_types(command), command.operands[0]));
     case Action::reference:
       return print(reference(installed_types(command)));
+    case Action::schema:
+      return print(schema(installed_types(command)));
+    case Action::new_plugin:
+      return print(new_plugin(command.operands[0], command.operands[1], installed_types(command)));
+    case Action::check_plugin: {
+      const Verdict verdict = check_plugin(command.operands[0], command.settings, installed_types(command));
+      return print(verdict.report) == 0 && verdict.passed ? 0 : 1;
+    }
     case Action::version:
       return print(fmt::format("vfsi-host {} (plugin ABI {}, pipeline format {})\n", VFSI_VERSION, VFSI_ABI_VERSION,
                                file_format));
-    default:
+    case Action::help:
       break;
   }
   return print(help_text());

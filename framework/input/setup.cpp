@@ -98,8 +98,10 @@ class SetupReader {
   }
 
   /// An element as if the file had it: <KIND type="TYPE"/>.
-  const Instance* create_implied(const Element& parent, const std::string& kind, const std::string& type) {
+  const Instance* create_implied(const Element& parent, const std::string& kind, const std::string& type,
+                                 const std::vector<std::pair<std::string, std::string>>& attributes = {}) {
     Tag tag{kind, parent.location(), {{"type", type, parent.location()}}, {}};
+    for (const auto& [name, value] : attributes) tag.attributes.push_back({name, value, parent.location()});
     return reader_.create({&tag, parent.scope, {}});
   }
 
@@ -234,6 +236,10 @@ class SetupReader {
     }
     if (!has_report && setup_.catalog.find("output", "report") != nullptr) {
       setup_.outputs.push_back(create_implied(root, "output", "report"));
+    }
+    if (options_.picture && setup_.catalog.find("output", "images") != nullptr) {
+      setup_.picture = create_implied(root, "output", "images", {{"set-up", "true"}, {"folder", "set-up"}});
+      setup_.outputs.push_back(setup_.picture);
     }
   }
 

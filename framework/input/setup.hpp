@@ -17,6 +17,8 @@ struct ReadOptions {
   /// For trying stages by themselves: <time>, <pipeline> and <record/> may be missing, and so may the stages that
   /// provide or read their fields.
   bool fragment = false;
+  /// Adds, as the last output, one that draws the set-up.
+  bool picture = false;
 };
 
 struct BodySetup {
@@ -47,6 +49,7 @@ struct Setup {
   std::vector<BodySetup> bodies;
   std::vector<ProbeSetup> probes;
   std::vector<const Instance*> stages, outputs;
+  const Instance* picture = nullptr;
   std::size_t record = 0;  // how many stages come before it
   Location domain_location, fluid_location, pipeline_location;
 };

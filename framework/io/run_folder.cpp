@@ -207,7 +207,14 @@ void RunFolder::commit(const std::string& name, const std::string& former,
   const fs::path path = claim(name);
   const fs::path partial = make_whole(name, write);
   File(partial, O_RDONLY).sync();
-  if (is_there(path)) move_file(path, claim(former));
+  if (is_there(path)) {
+    // By way of a second name where the file system allows, so that `name` is never missing.
+    const fs::path older = claim(former);
+    std::error_code error;
+    fs::remove(older, error);
+    fs::create_hard_link(path, older, error);
+    if (error) move_file(path, older);
+  }
   move_file(partial, path);
   File(path_, O_RDONLY).sync();
   forget_kept(now_.serial - 1, now_.serial);

@@ -45,8 +45,10 @@ std::map<fs::path, fs::path> libraries_in(const fs::path& folder) {
 
 }  // namespace
 
+fs::path installation() { return fs::read_symlink("/proc/self/exe").parent_path().parent_path(); }
+
 SearchPath SearchPath::standard(const Words& given) {
-  SearchPath path{fs::read_symlink("/proc/self/exe").parent_path().parent_path() / "lib" / "vfsi", {}};
+  SearchPath path{installation() / "lib" / "vfsi", {}};
   for (const std::string& folder : given) {
     std::error_code ignored;
     if (!fs::is_directory(folder, ignored)) {

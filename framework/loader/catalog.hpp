@@ -11,11 +11,14 @@
 
 namespace vfsi::kernel {
 
+/// The folder whose bin/ holds the running executable, with links followed.
+std::filesystem::path installation();
+
 struct SearchPath {
   std::filesystem::path own;  // the host's own plugins; may be empty
   std::vector<std::filesystem::path> others;
 
-  /// ../lib/vfsi from the running executable, then `given`, then VFSI_PLUGIN_PATH.
+  /// The installation's lib/vfsi, then `given`, then VFSI_PLUGIN_PATH.
   static SearchPath standard(const Words& given);
 };
 

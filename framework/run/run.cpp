@@ -4,8 +4,10 @@
 
 #include <algorithm>
 #include <cstring>
+#include <utility>
 
 #include "io/file_service.hpp"
+#include "run/checkpoints.hpp"
 #include "run/progress.hpp"
 #include "run/recorder.hpp"
 #include "run/signals.hpp"
@@ -24,6 +26,7 @@ class Run {
         scheduler_(setup, log, options.threads),
         recorder_(scheduler_, timeline_),
         folder_(options.folder, setup.name, options.policy),
+        checkpoints_(scheduler_.state(), timeline_, recorder_, folder_),
         files_(folder_) {}
 
   int execute() {
@@ -45,6 +48,7 @@ class Run {
   void open() {
     try {
       files_.perform([&] {
+        resumed_ = options_.policy == RunFolder::Policy::resume && checkpoints_.restore(log_);
         folder_.replace("pipeline.xml", setup_.text);
         log_.keep_in(folder_.claim(RunFolder::log_name));
       });
@@ -65,20 +69,36 @@ class Run {
     log_.inform(fmt::format("{}: {} x {} cells, {} {}, to t = {:.6g}, on {} thread{}", setup_.name, box.nx(), box.ny(),
                             view.body_count, view.body_count == 1 ? "body" : "bodies", clock().end, view.threads,
                             view.threads == 1 ? "" : "s"));
+    if (!resumed_) return;
+    saved_step_ = clock().step;
+    log_.inform(fmt::format("resuming at step {}, t = {:.6g}", clock().step, clock().time));
   }
 
   /// The state is that of a record at the top of each turn.
   int step_to_end() {
     Progress progress(log_, clock());
-    reach_record();
+    if (!resumed_) reach_record();
     while (!timeline_.has_reached(clock().time, clock().end)) {
-      if (const int signal = stop_signal()) return 128 + signal;
+      const int signal = stop_signal();
+      if (signal != 0 || take_checkpoint_request() || since_checkpoint_.seconds() >= options_.checkpoint_seconds)
+        save();
+      if (signal != 0) return 128 + signal;
       scheduler_.advance(timeline_.choose(clock(), clock().end, scheduler_.stable_limit(), log_));
       reach_record();
       progress.update(timeline_.reason());
     }
+    // Records that only the end calls for come after the checkpoint, so that an extended run does not keep them.
+    save();
     recorder_.write_rest();
     return 0;
+  }
+
+  void save() {
+    if (std::exchange(saved_step_, clock().step) == clock().step) return;
+    scheduler_.require_finite();
+    files_.perform([&] { checkpoints_.save(); });
+    log_.note(fmt::format("checkpoint at step {}, t = {:.6g}", clock().step, clock().time));
+    since_checkpoint_ = {};
   }
 
   void reach_record() {
@@ -126,7 +146,11 @@ class Run {
   Scheduler scheduler_;
   Recorder recorder_;
   RunFolder folder_;
+  Checkpoints checkpoints_;
   FileService files_;
+  bool resumed_ = false;
+  Stopwatch since_checkpoint_;
+  std::int64_t saved_step_ = -1;
 };
 
 }  // namespace

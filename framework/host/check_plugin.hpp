@@ -1,0 +1,21 @@
+// --check-plugin: whether a library loads, and whether its materials obey the laws that every material must.
+#pragma once
+
+#include <filesystem>
+#include <string>
+
+#include "loader/catalog.hpp"
+
+namespace vfsi::host {
+
+struct Verdict {
+  std::string report;
+  bool passed = true;
+};
+
+/// `settings` are NAME=VALUE for the materials' attributes; required numbers that they leave out are made up.
+/// Throws InputError if the library cannot be used at all.
+Verdict check_plugin(const std::filesystem::path& library, const kernel::Words& settings,
+                     const kernel::Catalog& installed);
+
+}  // namespace vfsi::host

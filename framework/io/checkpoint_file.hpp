@@ -1,0 +1,37 @@
+// An HDF5 file in which every dataset has a checksum. Reading throws std::runtime_error if anything is amiss.
+#pragma once
+
+#include <vfsi/abi.h>
+
+#include <string>
+#include <vector>
+
+#include "io/hdf5_file.hpp"
+
+namespace vfsi::kernel {
+
+class CheckpointFile {
+ public:
+  CheckpointFile(const std::filesystem::path& path, Hdf5File::Mode mode) : file_(path, mode) {}
+
+  /// An attribute of the root, which HDF5's own checksums cover.
+  void write_attribute(const std::string& name, double value);
+  void write(const std::string& path, const std::vector<double>& numbers);
+  void write(const std::string& path, const std::string& text);
+  /// Each component as PATH/0, PATH/1, ..., with its ghost cells, straight from where it lies.
+  void write(const std::string& path, const vfsi_field& field);
+  void close() { file_.close(); }
+
+  double attribute(const std::string& name) const;
+  std::vector<double> numbers(const std::string& path) const;
+  std::string text(const std::string& path) const;
+  void read(const std::string& path, const vfsi_field& field) const;
+
+ private:
+  void seal(const std::string& path, double checksum);
+  void verify(const std::string& path, double checksum) const;
+
+  Hdf5File file_;
+};
+
+}  // namespace vfsi::kernel

@@ -1,0 +1,291 @@
+#include "run/checkpoints.hpp"
+
+#include <fmt/core.h>
+
+#include <algorithm>
+#include <cmath>
+#include <set>
+#include <sstream>
+#include <vfsi/field.hpp>
+
+namespace vfsi::kernel {
+namespace {
+
+constexpr const char* latest = "checkpoint.h5";
+constexpr const char* previous = "checkpoint-previous.h5";
+
+/// The checkpoint is whole but not for this run, so an earlier one would be no better.
+struct Unsuitable : std::runtime_error {
+  using std::runtime_error::runtime_error;
+};
+
+/// Takes numbers from a list, in the order in which they were put there.
+class Unpacker {
+ public:
+  explicit Unpacker(std::vector<double> numbers) : numbers_(std::move(numbers)) {}
+
+  template <class Number>
+  void operator()(Number& value) {
+    if (next_ == numbers_.size()) throw Error("a dataset is too short");
+    value = static_cast<Number>(numbers_[next_++]);
+  }
+
+ private:
+  std::vector<double> numbers_;
+  std::size_t next_ = 0;
+};
+
+struct Packer {
+  std::vector<double> numbers;
+
+  template <class Number>
+  void operator()(Number value) {
+    numbers.push_back(static_cast<double>(value));
+  }
+};
+
+// Each of these visits numbers in the order that they have in the file, for packing and unpacking alike.
+
+template <class Visit>
+void each_number(vfsi_box& box, Visit& visit) {
+  for (int* index : {&box.begin[0], &box.begin[1], &box.end[0], &box.end[1]}) visit(*index);
+}
+
+template <class Visit>
+void each_number(vfsi_clock& clock, Timeline& timeline, Visit& visit) {
+  visit(clock.step);
+  for (double* value : {&clock.time, &clock.dt, &clock.previous_dt, &timeline.last_limit}) visit(*value);
+}
+
+template <class Visit>
+void each_number(vfsi_body& body, Visit& visit) {
+  for (double* pair : {body.centroid, body.velocity}) std::for_each_n(pair, 2, std::ref(visit));
+  for (double* triple : {body.displacement, body.rate}) std::for_each_n(triple, 3, std::ref(visit));
+  visit(body.area);
+}
+
+/// Of a field on the grid, only the background: its cells are a dataset of their own.
+template <class Visit>
+void each_number(const FieldSet& fields, Visit& visit) {
+  // By name, so that the file does not depend on the order in which plugins declare their fields.
+  std::vector<vfsi_field*> sorted;
+  for (const auto& store : fields) sorted.push_back(&store->raw());
+  std::sort(sorted.begin(), sorted.end(), [](auto* a, auto* b) { return std::string_view(a->name) < b->name; });
+  for (vfsi_field* field : sorted) {
+    visit(field->background);
+    const Box box = Box::of(field->box);
+    for (int c = 0; field->place != VFSI_ON_GRID && c < field->components; ++c) {
+      for (int j = box.j0; j < box.j1; ++j)
+        std::for_each_n(&ScalarField(field, c)(box.i0, j), box.nx(), std::ref(visit));
+    }
+  }
+}
+
+std::string field_path(const vfsi_field& field) {
+  std::string path = "grid/";
+  for (const char c : std::string_view(field.name)) {
+    path +=
+        std::string_view("/@%.").find(c) != std::string_view::npos ? fmt::format("%{:02X}", int{c}) : std::string(1, c);
+  }
+  return path;
+}
+
+Words lines_of(const std::string& text) {
+  Words lines;
+  std::istringstream stream(text);
+  for (std::string line; std::getline(stream, line);) lines.push_back(line);
+  return lines;
+}
+
+/// Up to three lines of `some` that `others` lacks.
+Words lacking(const Words& some, const Words& others) {
+  const std::set<std::string> known(others.begin(), others.end());
+  Words found;
+  std::copy_if(some.begin(), some.end(), std::back_inserter(found), [&](auto& line) { return !known.contains(line); });
+  if (found.size() > 3) {
+    found[3] = fmt::format("and {} more", found.size() - 3);
+    found.resize(4);
+  }
+  return found;
+}
+
+RunFolder::Mark read_mark(const CheckpointFile& file) {
+  RunFolder::Mark mark{static_cast<std::int64_t>(file.attribute("serial")), {}};
+  for (const std::string& line : lines_of(file.text("files"))) {
+    mark.files[RunFolder::inner_name(line.substr(line.find(' ') + 1))] = std::stoll(line);
+  }
+  return mark;
+}
+
+}  // namespace
+
+Words Checkpoints::inventory() const {
+  constexpr std::array sides{"periodic", "unbounded", "wall", "slip-wall"};
+  const vfsi_grid& grid = state_.grid;
+  const Box box = Box::of(grid.box);
+  Words lines{fmt::format("a grid of {} x {} cells of size {:.12g} from ({:.12g}, {:.12g})", box.nx(), box.ny(), grid.h,
+                          grid.origin[0], grid.origin[1]),
+              fmt::format("sides x=\"{}, {}\" y=\"{}, {}\"", sides[grid.sides[0][0]], sides[grid.sides[0][1]],
+                          sides[grid.sides[1][0]], sides[grid.sides[1][1]])};
+  for (const BodyState& body : state_.bodies) {
+    lines.push_back(fmt::format("the {} body '{}'", body.raw.kind == VFSI_RIGID ? "rigid" : "elastic", body.raw.name));
+  }
+  const vfsi_simulation view = state_.view();
+  for (const vfsi_probe* probe : listed(view.probes)) lines.push_back(fmt::format("the probe '{}'", probe->name));
+  for (const Recorder::Output& output : recorder_.outputs())
+    lines.push_back(fmt::format("the output '{}'", output.participant->name()));
+  for (const Column& column : state_.columns) lines.push_back(fmt::format("the column '{}'", column.full_name));
+
+  const auto add_fields = [&](const FieldSet& fields, const std::string& owner) {
+    const auto first = static_cast<std::ptrdiff_t>(lines.size());
+    for (const auto& store : fields) {
+      lines.push_back(fmt::format("the field '{}' [{}{}]{}", store->raw().name, store->raw().components,
+                                  has_cells(store->raw()) ? " a cell" : "", owner));
+    }
+    std::sort(lines.begin() + first, lines.end());
+  };
+  add_fields(state_.fields, "");
+  for (const BodyState& body : state_.bodies) add_fields(body.fields, fmt::format(" of '{}'", body.raw.name));
+  return lines;
+}
+
+void Checkpoints::save() {
+  const RunFolder::Mark mark = folder_.mark();
+  folder_.commit(latest, previous, [&](const std::filesystem::path& path) {
+    CheckpointFile file(path, Hdf5File::Mode::create);
+    write(file, mark);
+    file.close();
+  });
+}
+
+void Checkpoints::write(CheckpointFile& file, const RunFolder::Mark& mark) const {
+  file.write_attribute("format", format);
+  file.write_attribute("serial", static_cast<double>(mark.serial));
+  file.write_attribute("time", state_.clock.time);
+  file.write("inventory", joined(inventory(), "\n"));
+  std::string files;
+  for (const auto& [name, size] : mark.files) files += fmt::format("{} {}\n", size, name);
+  file.write("files", files);
+
+  Packer run;
+  each_number(state_.grid.box, run);
+  each_number(state_.clock, timeline_, run);
+  for (const Column& column : state_.columns) run(column.value);
+  each_number(state_.fields, run);
+  file.write("run", run.numbers);
+  for (const auto& store : state_.fields) {
+    if (store->raw().place == VFSI_ON_GRID) file.write(field_path(store->raw()), store->raw());
+  }
+  write_bodies(file);
+  int index = 0;
+  for (const Recorder::Output& output : recorder_.outputs())
+    file.write(fmt::format("records/{}", index++), output.times);
+}
+
+void Checkpoints::read(const CheckpointFile& file) {
+  Unpacker run(file.numbers("run"));
+  vfsi_box box{};
+  each_number(box, run);
+  if (Box::of(box).nx() != Box::of(state_.grid.box).nx() || Box::of(box).ny() != Box::of(state_.grid.box).ny())
+    throw Error("its grid has the wrong size");
+  state_.move_grid(Box::of(box));
+  each_number(state_.clock, timeline_, run);
+  for (Column& column : state_.columns) run(column.value);
+  each_number(state_.fields, run);
+  for (const auto& store : state_.fields) {
+    if (store->raw().place == VFSI_ON_GRID) file.read(field_path(store->raw()), store->raw());
+  }
+  read_bodies(file);
+  int index = 0;
+  for (Recorder::Output& output : recorder_.outputs()) output.times = file.numbers(fmt::format("records/{}", index++));
+}
+
+/// All bodies share two datasets, since thousands of small ones would be slow.
+void Checkpoints::write_bodies(CheckpointFile& file) const {
+  Packer shapes;
+  Packer bodies;
+  for (BodyState& body : state_.bodies) {
+    for (const double measure : {body.raw.rest_area, body.raw.rest_centroid[0], body.raw.rest_centroid[1]})
+      shapes(measure);
+    each_number(body.raw.window, bodies);
+    each_number(body.raw, bodies);
+    each_number(body.fields, bodies);
+  }
+  file.write("shapes", shapes.numbers);
+  file.write("bodies", bodies.numbers);
+}
+
+void Checkpoints::read_bodies(const CheckpointFile& file) {
+  Unpacker bodies(file.numbers("bodies"));
+  for (BodyState& body : state_.bodies) {
+    vfsi_box window{};
+    each_number(window, bodies);
+    state_.move_window(body.raw, Box::of(window));
+    each_number(body.raw, bodies);
+    each_number(body.fields, bodies);
+  }
+}
+
+void Checkpoints::require_same_run(const CheckpointFile& file) const {
+  if (const double found = file.attribute("format"); found > format) {
+    throw Unsuitable(
+        fmt::format("it has format {}, and this version reads format {}; use a later version of VFSI", found, format));
+  }
+  constexpr const char* remedy = "resume with the folder's pipeline.xml, or begin anew with --overwrite";
+  const Words saved = lines_of(file.text("inventory"));
+  if (const Words present = inventory(); saved != present) {
+    Words differences;
+    if (const Words gone = lacking(saved, present); !gone.empty()) differences.push_back("only it has " + joined(gone));
+    if (const Words added = lacking(present, saved); !added.empty())
+      differences.push_back("only this run has " + joined(added));
+    if (differences.empty()) differences.emplace_back("its bodies, stages or outputs differ in order or number");
+    throw Unsuitable(fmt::format("{}; {}", joined(differences, "; "), remedy));
+  }
+  Unpacker shapes(file.numbers("shapes"));
+  for (const BodyState& state : state_.bodies) {
+    const vfsi_body& body = state.raw;
+    double area = 0;
+    Vec2 centroid;
+    for (double* measure : {&area, &centroid.x, &centroid.y}) shapes(*measure);
+    if (std::abs(area / body.rest_area - 1) > 1e-3 ||
+        norm(centroid - Vec2{body.rest_centroid[0], body.rest_centroid[1]}) > 0.05 * state_.grid.h) {
+      throw Unsuitable(fmt::format("the body '{}' has another shape in it; {}", body.name, remedy));
+    }
+  }
+  if (const double time = file.attribute("time"); !timeline_.has_reached(state_.clock.end, time)) {
+    throw Unsuitable(fmt::format("it is at t = {}, past the end at {}; raise the end with --set time.end=...",
+                                 to_text(time, 6), to_text(state_.clock.end, 6)));
+  }
+}
+
+bool Checkpoints::restore(Log& log) {
+  Words damage;
+  std::set<std::string> spared{latest, previous};
+  for (const char* name : {latest, previous}) {
+    const std::filesystem::path path = folder_.path() / name;
+    if (!std::filesystem::exists(path)) continue;
+    RunFolder::Mark mark;
+    try {
+      const CheckpointFile file(path, Hdf5File::Mode::read);
+      require_same_run(file);
+      mark = read_mark(file);
+      folder_.require_intact(mark);
+      read(file);
+    } catch (const Unsuitable& error) {
+      throw Error(fmt::format("cannot resume from {}: {}", path.string(), error.what()));
+    } catch (const std::exception& error) {
+      damage.push_back(fmt::format("{} is damaged: {}", path.string(), error.what()));
+      spared.erase(name);
+      continue;
+    }
+    if (!damage.empty()) log.warn(fmt::format("{}; going on from {}", damage.front(), name));
+    folder_.roll_back(mark, spared);
+    return true;
+  }
+  if (!damage.empty())
+    throw Error(joined(damage, "; ") + "; restore the folder from a copy, or begin anew with --overwrite");
+  folder_.roll_back({}, {});
+  return false;
+}
+
+}  // namespace vfsi::kernel
