@@ -1,8 +1,8 @@
 find_package(Freetype REQUIRED)
 find_package(GIF 5.1 REQUIRED)
 find_package(PNG REQUIRED)
-find_file(VFSI_FONT DejaVuSansMono.ttf REQUIRED DOC "The font of the pictures' labels"
-          PATHS /usr/share/fonts PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-mono-fonts TTF truetype)
+find_file(VFSI_FONT DejaVuSans.ttf REQUIRED DOC "The font of the pictures' labels"
+          PATHS /usr/share/fonts PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts TTF truetype)
 
 add_builtin(frames)
 

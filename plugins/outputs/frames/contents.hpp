@@ -16,6 +16,13 @@ class Contents {
     std::string scale = {};
   };
 
+  /// Keeps the memory, since fresh pages cost more than filling them.
+  void clear() {
+    arrays_.clear();
+    texts_.clear();
+    used_ = 0;
+  }
+
   /// Returns zeros to be filled in, in row-major order.
   double* add(std::string path, const std::vector<Dimension>& dimensions) {
     vfsi_array& array = start(std::move(path));
@@ -25,7 +32,9 @@ class Contents {
       array.extents[array.rank++] = dimension.extent;
       count *= dimension.extent;
     }
-    double* numbers = numbers_.emplace_back(std::max<std::size_t>(count, 1)).data();
+    if (used_ == numbers_.size()) numbers_.emplace_back();
+    numbers_[used_].assign(std::max<std::size_t>(count, 1), 0.0);
+    double* numbers = numbers_[used_++].data();
     array.numbers = numbers;
     return numbers;
   }
@@ -54,4 +63,5 @@ class Contents {
   std::vector<vfsi_array> arrays_;
   std::deque<std::string> texts_;
   std::deque<std::vector<double>> numbers_;
+  std::size_t used_ = 0;
 };

@@ -162,9 +162,10 @@ class Frames {
     }
   }
 
-  void write(const Simulation& simulation, const vfsi::Record& record) const {
+  void write(const Simulation& simulation, const vfsi::Record& record) {
     const Grid grid = simulation.grid();
-    Contents contents;
+    Contents& contents = contents_;
+    contents.clear();
     contents.add_number("@format", format_version);
     contents.add_number("@time", simulation.time());
     contents.add_number("@step", static_cast<double>(simulation.clock().step));
@@ -217,6 +218,7 @@ class Frames {
 
   std::string extra_, folder_ = "frames";
   std::vector<Field> fields_;
+  Contents contents_;
 };
 
 VFSI_PLUGIN(Frames)

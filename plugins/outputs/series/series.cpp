@@ -5,6 +5,7 @@
 #include <string_view>
 #include <vector>
 #include <vfsi/numerics/interpolation.hpp>
+#include <vfsi/numerics/rigid.hpp>
 #include <vfsi/output.hpp>
 
 #include "material_point.hpp"
@@ -81,8 +82,7 @@ class Series {
   double density_on_grid(const Simulation& simulation, const Body& body) const {
     if (!velocity_) return 0;
     if (!density_) return simulation.fluid().density;
-    if (const vfsi::Field mixed = simulation.field(body, "mixture_density")) return mixed.raw()->data[0];
-    return body->embedded_in >= 0 ? simulation.body(body->embedded_in)->density : simulation.fluid().density;
+    return density_in_mixture(simulation, body, vfsi::Values<1>(simulation.field(body, "mixture_density").raw()));
   }
 
   void add_body(const Body& body) {
