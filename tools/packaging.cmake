@@ -1,5 +1,5 @@
 # Installing and CPack. The SDK and the plugins have their own install rules. Folders are named literally, since
-# vfsi-host finds lib/vfsi and share/vfsi from where it lies.
+# vfsi-host finds lib/vfsi from where it lies.
 install(TARGETS vfsi-host vfsi-sweep DESTINATION bin)
 install(DIRECTORY pipelines DESTINATION share/vfsi)
 install(DIRECTORY docs/ DESTINATION share/doc/vfsi)
@@ -12,7 +12,7 @@ foreach(completion ${completions})
   install(FILES ${completion} DESTINATION share/bash-completion/completions RENAME ${command})
 endforeach()
 
-set(schema ${PROJECT_BINARY_DIR}/share/vfsi/pipeline.xsd)
+set(schema ${PROJECT_BINARY_DIR}/pipeline.xsd)
 install(CODE "execute_process(COMMAND \"${CMAKE_COMMAND}\" -E env --unset=VFSI_PLUGIN_PATH \"$<TARGET_FILE:vfsi-host>\"
                               --schema OUTPUT_FILE \"${schema}\" COMMAND_ERROR_IS_FATAL ANY)")
 install(FILES ${schema} DESTINATION share/vfsi)

@@ -1,0 +1,117 @@
+"""The templates and the examples, built outside the checkout against an installed tree that was then moved."""
+import re
+import shutil
+import subprocess
+
+import numpy as np
+import pytest
+from vfsi_host import BUILD_DIR, SOURCE_DIR, host, run
+
+WARNINGS = "-Wall -Wextra -Wpedantic -Werror"
+
+
+def succeed(*command, **options):
+    done = subprocess.run(command, capture_output=True, text=True, **options)
+    assert done.returncode == 0, done.stdout + done.stderr
+
+
+@pytest.fixture(scope="module")
+def prefix(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("installation")
+    succeed("cmake", "--install", BUILD_DIR, "--prefix", folder / "first")
+    return (folder / "first").rename(folder / "moved here")
+
+
+def build(project, prefix, *settings):
+    """Builds and checks the plugin, and returns the arguments that load it."""
+    succeed("cmake", "-S", project, "-B", project / "build", f"-DCMAKE_PREFIX_PATH={prefix}",
+            f"-DCMAKE_C_FLAGS={WARNINGS}", f"-DCMAKE_CXX_FLAGS={WARNINGS}", *settings)
+    succeed("cmake", "--build", project / "build")
+    host("--check-plugin", project / "build" / f"lib{project.name}.so")
+    return ["--plugin-path", project / "build"]
+
+
+@pytest.fixture
+def run_template(prefix, tmp_path):
+    def make_and_run(kind):
+        project = tmp_path / f"my-{kind}"
+        succeed(prefix / "bin" / "vfsi-host", "--new-plugin", kind, project, env={})
+        return run(project / "example.xml", tmp_path, args=build(project, prefix))
+    return make_and_run
+
+
+def example(name, prefix, tmp_path):
+    return shutil.copytree(prefix / "share" / "vfsi" / "examples" / name, tmp_path / name)
+
+
+def test_new_material_stores_some_of_the_energy_of_the_flow(run_template):
+    series = run_template("material").series
+    assert 0.1 < series["disc.strain_energy"].max() / series["kinetic_energy"][0] < 1
+
+
+def test_new_stage_drives_kolmogorov_flow(run_template):
+    series = run_template("stage").series
+    amplitude = (1 - np.exp(-0.4)) / 0.4
+    assert series["kinetic_energy"][-1] == pytest.approx(np.pi**2 * amplitude**2, rel=0.03)
+
+
+def test_new_activation_sets_still_fluid_in_motion(run_template):
+    energy = run_template("activation").series["kinetic_energy"]
+    assert energy[0] == 0 and energy.max() > 1e-4
+
+
+def test_new_shape_has_the_area_of_a_ring(run_template):
+    assert run_template("shape").series["ring.area"][0] == pytest.approx(2 * np.pi * 0.25 * 0.15, rel=0.01)
+
+
+def test_new_motion_moves_its_body_along_a_cosine(run_template):
+    series = run_template("motion").series
+    assert series["cylinder.y"] == pytest.approx(0.1 * (1 - np.cos(2 * np.pi * series["time"])), abs=1e-9)
+
+
+def test_new_output_records_the_decay_of_taylor_green_vortices(run_template):
+    time, peak = np.loadtxt(run_template("output").folder / "peak.csv", delimiter=",", skiprows=1, unpack=True)
+    assert peak == pytest.approx(2 * np.exp(-0.2 * time), rel=0.01)
+
+
+def test_power_law_built_with_clang_is_neo_hookean_at_exponent_one(prefix, tmp_path):
+    project = example("knowles", prefix, tmp_path)
+    args = build(project, prefix, "-DCMAKE_CXX_COMPILER=clang++")
+    steps = {"time.end": 0.2, "time.step": 0.002}
+    theirs = run(project / "example.xml", tmp_path, args=args, set={**steps, "disc.material.n": 1})
+    ours = run(project / "example.xml", tmp_path, args=args, set={**steps, "disc.material.type": "neo-hookean"})
+    assert theirs.series["disc.strain_energy"] == pytest.approx(ours.series["disc.strain_energy"], rel=1e-6)
+
+
+def test_dissipation_makes_up_the_lost_energy_and_survives_a_restart(prefix, tmp_path):
+    project = example("dissipation", prefix, tmp_path)
+    args = build(project, prefix)
+    whole = run(project / "example.xml", tmp_path, args=args)
+    lost = whole.series["kinetic_energy"][0] - whole.series["kinetic_energy"][-1]
+    assert whole.series["dissipated_energy"][-1] == pytest.approx(lost, rel=0.02)
+    heat = whole.frame(-1)["dissipated"][:]
+    assert heat.mean() * (2 * np.pi)**2 == pytest.approx(lost, rel=0.02)
+
+    half = run(project / "example.xml", tmp_path, args=args, set={"time.end": 0.5})
+    resumed = run(project / "example.xml", tmp_path, args=[*args, "--resume"], output=half.folder)
+    assert np.array_equal(resumed.series["dissipated_energy"], whole.series["dissipated_energy"])
+    assert np.array_equal(resumed.frame(-1)["dissipated"], heat)
+
+
+def test_friction_in_plain_c_built_against_the_build_folder_damps_the_flow(prefix, tmp_path):
+    project = example("friction", prefix, tmp_path)
+    series = run(project / "example.xml", tmp_path, args=build(project, BUILD_DIR)).series
+    assert series["kinetic_energy"] / series["kinetic_energy"][0] == pytest.approx(np.exp(-series["time"]), rel=0.005)
+
+
+@pytest.mark.parametrize("kind, most", [("material", 30), ("stage", 40)])
+def test_templates_are_short(kind, most):
+    assert len((SOURCE_DIR / "sdk" / "templates" / kind / "plugin.cpp").read_text().splitlines()) <= most
+
+
+def test_the_code_of_the_tutorial_is_that_of_the_files_it_names():
+    tutorial = (SOURCE_DIR / "docs" / "writing-plugins.md").read_text()
+    listings = re.findall(r"(?:<!-- (\S+) -->\n)?```(?:cpp|xml)\n(.*?)```", tutorial, re.DOTALL)
+    assert listings
+    for file, code in listings:
+        assert file and code == (SOURCE_DIR / file).read_text()
