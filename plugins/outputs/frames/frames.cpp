@@ -82,9 +82,12 @@ struct Overlay {
   void add(const Curve& curve, const Body& body, const Grid& grid) {
     for_each_image(grid, body.cells(grid), grid.box, [&](const Box& part, int di, int dj) {
       bool joined = false;
-      for (const Vec2 index : curve) {
-        const bool shown = part.i0 - 1 <= index.x && index.x <= part.i1 && part.j0 - 1 <= index.y && index.y <= part.j1;
-        if (shown) add_point(grid.position(di, dj) + grid.h * index, joined, body.index());
+      for (std::size_t n = 1; n < curve.size(); ++n) {
+        const Vec2 middle = 0.5 * (curve[n - 1] + curve[n]) + Vec2{0.5, 0.5};
+        const bool shown =
+            part.contains(static_cast<int>(std::floor(middle.x)), static_cast<int>(std::floor(middle.y)));
+        if (shown && !joined) add_point(grid.position(di, dj) + grid.h * curve[n - 1], false, body.index());
+        if (shown) add_point(grid.position(di, dj) + grid.h * curve[n], true, body.index());
         joined = shown;
       }
     });

@@ -147,8 +147,8 @@ class Images {
     const double weight = simulation.sum(box, [value](int i, int j) { return std::abs(value(i, j)); });
     const double moment = simulation.sum(box, [value](int i, int j) { return vfsi::square(value(i, j)); });
     if (moment > 0 && std::isfinite(moment)) {
-      const double wanted = 1.5 * moment / weight;
-      if (wanted > 2 * kept_range_[1] || wanted < kept_range_[1] / 5) kept_range_[1] = round_near(wanted);
+      const double wanted = moment / weight;
+      if (wanted > 2 * kept_range_[1] || wanted < kept_range_[1] / 4) kept_range_[1] = round_near(wanted);
     }
     return {-kept_range_[1], kept_range_[1]};
   }

@@ -3,7 +3,7 @@
 
 const $ = id => document.getElementById(id);
 const run = JSON.parse($('run').textContent);
-// [level, text] of each line. A resumed run appends to the log, and only its last part's errors and timings still hold.
+// [level, text] of each line. A resumed run appends to the log, and only the latest errors and timings still hold.
 const log = run.log.split('\n').map(line => /^\S+ \S+ (\w+): (.*)/.exec(line)).filter(Boolean).map(match => match.slice(1));
 const brief = value => value === null ? 'none' : String(Number(value.toPrecision(5)));
 
@@ -39,10 +39,9 @@ function showSummary() {
   $('pipeline').textContent = run.pipeline;
   $('log').textContent = run.log;
 
-  const isClosing = ([level, text]) => level !== 'info' || /^(time in|finished|stopped) /.test(text);
-  const closing = run.over ? log.slice(log.findLastIndex(line => !isClosing(line)) + 1) : [];
+  const latest = run.over ? log.slice(log.findLastIndex(([, text]) => text.startsWith('VFSI ')) + 1) : [];
   const warnings = new Set(log.filter(([level]) => level === 'warning').map(([, text]) => text));
-  const errors = closing.filter(([level]) => level === 'error').map(([, text]) => text);
+  const errors = latest.filter(([level]) => level === 'error').map(([, text]) => text);
   $('problems').append(...errors.map(text => make('li', {className: 'error'}, text)),
                        ...[...warnings].map(text => make('li', {}, text)));
 
@@ -58,7 +57,7 @@ function showSummary() {
     ...[...file.querySelectorAll(':root > domain, :root > fluid, :root > time')].flatMap(attributes),
   ]);
 
-  const timings = closing.map(([, text]) => /^time in (.*): (\S+ s), +([\d.]+)%/.exec(text)).filter(Boolean);
+  const timings = latest.map(([, text]) => /^time in (.*): (\S+ s), +([\d.]+)%/.exec(text)).filter(Boolean);
   fillTable('timings', timings.map(([, name, time, share]) => [name, time, make('meter', {max: 100, value: share}), `${share}%`]));
 }
 
