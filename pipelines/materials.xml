@@ -2,7 +2,7 @@
 <!-- Six bars with the same shear modulus hang by their tops and are stretched by their own weight. From the left:
      neo-Hookean, Gent, Fung, Ogden, fibres at a slant (which make it curl), and a viscoelastic solid that creeps. -->
 <simulation format="1" name="materials">
-  <parameter name="n" value="384"/>
+  <parameter name="n" value="288"/>
   <parameter name="G" value="1"/>
   <parameter name="g" value="6"/>
 

@@ -74,7 +74,7 @@ def test_a_failed_run_shows_its_error_and_warnings_and_markup_stays_text(tmp_pat
     markup = "<img src=x onerror=alert(1)>"
     outputs = OUTPUTS + f'<output type="images" every="1" folder="{html.escape(markup)}"/>'
     case = sheared(WHEEL.replace("2 * t", "sqrt(0.6 - t)") + "<!-- </script><h1>no</h1> -->" + outputs)
-    seen = browse(run(case, tmp_path, set={"fluid.vorticity": 1}, status=1).folder, """
+    seen = browse(run(case, tmp_path, status=1).folder, """
       $('folder').selectedIndex = 0;
       $('folder').dispatchEvent(new Event('change'));
       await until(() => $('picture').complete);
@@ -82,7 +82,7 @@ def test_a_failed_run_shows_its_error_and_warnings_and_markup_stays_text(tmp_pat
               warnings: texts('#problems :not(.error)'), shown: $('picture').naturalWidth > 0,
               charts: plots.charts.length, elements: document.querySelectorAll('h1, img').length};""")
     assert seen["status"].startswith("Failed at t = 0.")
-    assert "sqrt" in seen["errors"][0] and "circulation" in seen["warnings"][0]
+    assert "sqrt" in seen["errors"][0] and any("penalization" in warning for warning in seen["warnings"])
     assert seen["movies"] == [markup, "images"] and seen["shown"]
     assert seen["elements"] == 2 and seen["charts"] > 0
 

@@ -15,7 +15,7 @@ def test_pandas_reads_the_integrals_of_a_known_flow(tmp_path):
     last = table.iloc[-1]
     assert last["kinetic_energy"] == pytest.approx(FLOW_ENERGY, rel=0.02)
     assert (last["enstrophy"], last["circulation"]) == pytest.approx((0.5, 0))
-    assert (last["é.u"], last["é.v"], last["é.vorticity"]) == pytest.approx((speed(2.1), 0, vorticity(2.1)), abs=1e-3)
+    assert list(last[["é.u", "é.v", "é.vorticity"]]) == pytest.approx((speed(2.1), 0, vorticity(2.1)), abs=1e-3)
 
 
 def test_a_rigid_body_counts_at_its_own_density_and_carries_its_probe(tmp_path):

@@ -4,8 +4,10 @@
 const $ = id => document.getElementById(id);
 const run = JSON.parse($('run').textContent);
 // [level, text] of each line. A resumed run appends to the log, and only the latest errors and timings still hold.
-const log = run.log.split('\n').map(line => /^\S+ \S+ (\w+): (.*)/.exec(line)).filter(Boolean).map(match => match.slice(1));
+const log = run.log.split('\n').map(line => /^\S+ \S+ (\w+): (.*)/.exec(line)?.slice(1)).filter(Boolean);
 const brief = value => value === null ? 'none' : String(Number(value.toPrecision(5)));
+// The numbers of columns, other than the time.
+const columnsWhere = test => [...run.names.keys()].filter(column => column > 0 && test(run.names[column], column));
 
 function label(value) {
   const rounded = Number(value.toPrecision(7));
@@ -58,7 +60,8 @@ function showSummary() {
   ]);
 
   const timings = latest.map(([, text]) => /^time in (.*): (\S+ s), +([\d.]+)%/.exec(text)).filter(Boolean);
-  fillTable('timings', timings.map(([, name, time, share]) => [name, time, make('meter', {max: 100, value: share}), `${share}%`]));
+  fillTable('timings', timings.map(([, name, time, share]) =>
+    [name, time, make('meter', {max: 100, value: share}), `${share}%`]));
 }
 
 // One chart for each quantity, so that ball.y and trampoline.y share theirs. All have the same span of time.
@@ -85,21 +88,23 @@ class Plots {
 
   // The kinetic energy, and the first two of a few quantities that change in this run.
   suggestions() {
-    const changes = column => run.columns[column].some(value => Math.abs(value - run.columns[column][0]) > 1e-6 * Math.abs(value));
-    const ending = suffix => [...run.names.keys()].filter(column => run.names[column].endsWith(suffix) && changes(column)).slice(0, 3);
+    const changes = values => values.some(value => Math.abs(value - values[0]) > 1e-6 * Math.abs(value));
+    const ending = suffix =>
+      columnsWhere((name, column) => name.endsWith(suffix) && changes(run.columns[column])).slice(0, 3);
     const groups = ['.y', '.strain_energy', '.fx', '.x', 'enstrophy'].map(ending).filter(group => group.length > 0);
     return [run.names.indexOf('kinetic_energy'), ...groups.slice(0, 2).flat()].filter(column => column > 0);
   }
 
   listChoices() {
     const wanted = $('search').value.toLowerCase();
-    const found = [...run.names.keys()].filter(column => column > 0 && run.names[column].toLowerCase().includes(wanted));
+    const found = columnsWhere(name => name.toLowerCase().includes(wanted));
     $('choices').replaceChildren(...found.slice(0, Plots.mostChoices).map(column => {
       const onchange = () => {
         if (!this.chosen.delete(column)) this.chosen.add(column);
         this.draw();
       };
-      return make('label', {}, make('input', {type: 'checkbox', checked: this.chosen.has(column), onchange}), run.names[column]);
+      const box = make('input', {type: 'checkbox', checked: this.chosen.has(column), onchange});
+      return make('label', {}, box, run.names[column]);
     }));
     if (found.length > Plots.mostChoices) $('choices').append(`and ${found.length - Plots.mostChoices} more`);
   }
@@ -123,11 +128,13 @@ class Plots {
     const cursor = make('div', {className: 'cursor'});
     $('plots').append(make('div', {className: 'plot'}, make('div', {className: 'legend'}, ...entries), area, cursor));
     
-    const graph = new Dygraph(area, this.times.map((time, row) => [time, ...columns.map(column => run.columns[column][row])]), {
+    const rows = this.times.map((time, row) => [time, ...columns.map(column => run.columns[column][row])]);
+    const graph = new Dygraph(area, rows, {
       labels: ['time', ...columns.map(String)],
       legend: 'never',
       colors,
       strokeWidth: 1.5,
+      underlayCallback: context => context.lineJoin = 'round',  // mitred corners would overshoot the peaks
       gridLineColor: '#dfe2e6',
       axisLabelFontSize: 12,
       axes: {x: {axisLabelFormatter: label}, y: {axisLabelFormatter: label, axisLabelWidth: 72}},
@@ -156,7 +163,9 @@ class Plots {
       const [first, last] = graph.xAxisRange();
       cursor.hidden = time < first || time > last;
       cursor.style.left = `${graph.toDomXCoord(time)}px`;
-      columns.forEach((column, n) => entries[n].textContent = `${run.names[column]} = ${brief(run.columns[column][row])}`);
+      for (const [n, column] of columns.entries()) {
+        entries[n].textContent = `${run.names[column]} = ${brief(run.columns[column][row])}`;
+      }
     }
   }
 }
@@ -193,7 +202,9 @@ class Movie {
   }
 
   toggle() {
-    const advance = () => $('picture').complete && this.show(($('scrubber').valueAsNumber + 1) % this.current.pictures.length);
+    const advance = () => {
+      if ($('picture').complete) this.show(($('scrubber').valueAsNumber + 1) % this.current.pictures.length);
+    };
     this.timer = this.timer ? clearInterval(this.timer) : setInterval(advance, 50);
     $('play').textContent = this.timer ? 'Pause' : 'Play';
   }
