@@ -58,7 +58,7 @@ struct Contact {
       moduli.push_back(body.elastic() ? body.material().rest_modulus(body.rest_centroid()) : HUGE_VAL);
     }
     if (idle(simulation)) return;
-    for (const vfsi::Body& body : bodies) body.require_reach(2 * (width + grid.h));
+    for (const vfsi::Body& body : bodies) body.require_reach(2 * width + 2 * grid.h);
   }
 
   bool idle(const vfsi::Simulation& simulation) const {
@@ -71,7 +71,7 @@ struct Contact {
   void step(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
     find_touches(grid);
-    simulation.parallel(static_cast<int>(touches.size()), [&](int n) { weigh(grid, touches[n]); });
+    simulation.parallel(static_cast<int>(touches.size()), [&](int n) { weigh(simulation, touches[n]); });
     frequency = 0;
     for (const Touch& touch : touches) {
       const double k = stiffness_of(simulation, touch);
@@ -103,7 +103,15 @@ struct Contact {
 
   /// Calls visit(i, j, push) where a cell feels one.
   template <class Visit>
-  void for_each_push(const vfsi::Grid& grid, const Touch& touch, Visit visit) const {
+  void for_each_push(const vfsi::Simulation& simulation, const Touch& touch, Visit visit) const {
+    const vfsi::Grid grid = simulation.grid();
+    // Elastic bodies have already made this step, and rigid ones have not. A push from where they were would feed
+    // energy into every bounce.
+    const double first_dt = touch.pair.first.rigid() ? simulation.dt() : 0;
+    const double second_dt = touch.pair.second.rigid() && !touch.wall ? simulation.dt() : 0;
+    const vfsi::Pose first_pose = touch.pair.first.pose();
+    const vfsi::Pose second_pose = touch.pair.second.pose();
+
     const Repulsion law{width, grid.h};
     const vfsi::ScalarField first = level_set[touch.pair.first];
     const auto over = [&](const auto& second) {
@@ -111,7 +119,11 @@ struct Contact {
         for (int i = touch.cells.i0; i < touch.cells.i1; ++i) {
           const double a = first(i, j);
           const double b = second(i, j);
-          if (std::min(a, b) < grid.h && std::abs(a - b) < 2 * width) visit(i, j, law.at(first, second, i, j));
+          if (std::min(a, b) > 2 * grid.h || std::abs(a - b) > 2 * (width + grid.h)) continue;
+          const Push push =
+              law.at(first, second, i, j, first_dt * first_pose.velocity_at(grid.position(i, j)),
+                     second_dt * second_pose.velocity_at(grid.position(i - touch.pair.di, j - touch.pair.dj)));
+          if (push.on_first + push.on_second > 0) visit(i, j, push);
         }
       }
     };
@@ -120,11 +132,11 @@ struct Contact {
   }
 
   /// Narrows the touch down to the cells that feel it, and finds its imbalance.
-  void weigh(const vfsi::Grid& grid, Touch& touch) const {
+  void weigh(const vfsi::Simulation& simulation, Touch& touch) const {
     vfsi::Box cells;
     Vec2 net;
     double total = 0;
-    for_each_push(grid, touch, [&](int i, int j, const Push& push) {
+    for_each_push(simulation, touch, [&](int i, int j, const Push& push) {
       cells = hull(cells, {i, j, i + 1, j + 1});
       net += (push.on_first - push.on_second) * push.normal;
       total += push.on_first + push.on_second;
@@ -144,7 +156,7 @@ struct Contact {
 
       // A push grows e-fold as the gap closes by about a third, which makes it a spring of that stiffness.
       double spring = 0;
-      for_each_push(grid, touch, [&](int i, int j, const Push& push) {
+      for_each_push(simulation, touch, [&](int i, int j, const Push& push) {
         const double size = k * (side == 0 ? push.on_first : push.on_second);
         const Vec2 f = size * ((side == 0 ? push.normal : -push.normal) - touch.imbalance);
         const double growth = 3 * size / std::min(push.gap, width);

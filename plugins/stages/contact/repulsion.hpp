@@ -22,17 +22,19 @@ struct Repulsion {
 
   double least_gap() const { return width / 16; }
 
-  /// `first` and `second` give the level sets at (i, j).
+  /// `first` and `second` give the level sets at (i, j). The surfaces are about to move by the two shifts.
   template <class First, class Second>
-  Push at(const First& first, const Second& second, int i, int j) const {
+  Push at(const First& first, const Second& second, int i, int j, vfsi::Vec2 first_shift,
+          vfsi::Vec2 second_shift) const {
     const auto apart = [&](int di, int dj) { return second(i + di, j + dj) - first(i + di, j + dj); };
     const vfsi::Vec2 slope{apart(1, 0) - apart(-1, 0), apart(0, 1) - apart(0, -1)};
     const double length = norm(slope);
-    const double sum = first(i, j) + second(i, j);
-    const double gap = sum > least_gap() ? sum : least_gap();
+    const vfsi::Vec2 normal = slope / std::max(length, 1e-3 * h);
+    const double a = first(i, j) + dot(first_shift, normal);
+    const double b = second(i, j) - dot(second_shift, normal);
+    const double gap = std::max(a + b, least_gap());
     const double barrier = 2 * gap < width ? vfsi::square(0.5 * width / gap) : 1;
-    const double size = barrier * vfsi::mollified_delta(0.5 * apart(0, 0), width);
-    return {size * vfsi::solid_fraction(first(i, j), h), size * vfsi::solid_fraction(second(i, j), h),
-            slope / (length > 1e-3 * h ? length : 1e-3 * h), gap};
+    const double size = barrier * vfsi::mollified_delta(0.5 * (b - a), width);
+    return {size * vfsi::solid_fraction(a, h), size * vfsi::solid_fraction(b, h), normal, gap};
   }
 };

@@ -23,7 +23,7 @@ inline double weno5(double a, double b, double c, double d, double e) {
 
 class Advection {
  public:
-  /// `shift` is the velocity in cells per step, over the body's window.
+  /// `shift` is the velocity in cells per step, over the band's cells.
   void prepare(const Band& band, const vfsi::VectorField& shift) {
     band_ = &band;
     shift_ = shift;

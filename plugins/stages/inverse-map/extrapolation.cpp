@@ -22,7 +22,7 @@ void Extrapolation::extend(const Band& band, std::span<const Plane> planes, int 
     for (int dj = -VFSI_WINDOW_MARGIN; dj <= VFSI_WINDOW_MARGIN; ++dj) {
       for (int di = -VFSI_WINDOW_MARGIN; di <= VFSI_WINDOW_MARGIN; ++di) {
         const int squared = di * di + dj * dj;
-        if (squared > 0 && squared <= radius * radius) neighbours_.push_back({di, dj, 1.0});
+        if (squared > 0 && squared <= radius * radius) neighbours_.push_back({di, dj, 1.0 / squared});
       }
     }
   }

@@ -1,5 +1,6 @@
 // Extends the map from the solid outwards, layer by layer. Each new cell takes the value there of the plane that fits
-// the known cells around it best. A layer counts as known only when it is complete, which keeps mirror symmetry.
+// the known cells around it best, each weighted by 1 / r^2.
+// A layer counts as known only when it is complete, which keeps mirror symmetry.
 #pragma once
 
 #include <span>

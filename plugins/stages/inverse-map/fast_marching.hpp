@@ -1,76 +1,90 @@
 // |grad phi| = 1 by second-order fast marching, away from a shell of cells where phi is known.
+//
+// The front is sorted into thin buckets rather than by a heap. Cells of one bucket are settled together, so the result
+// does not depend on their order, and they are so nearly level that ignoring each other costs under 1e-3 of a cell.
 #pragma once
 
 #include <algorithm>
 #include <span>
 #include <vector>
 #include <vfsi/field.hpp>
+#include <vfsi/threads.hpp>
 
 #include "band.hpp"
 
 class FastMarching {
  public:
   /// Distances are in cells. `phi` comes with the shell's values, and elsewhere with the bound on each side: positive
-  /// outside and negative inside. Cells that are nearer than that are given their distance.
-  void march(const vfsi::ScalarField& phi, std::span<const Cell> shell) {
+  /// outside and negative inside, and at most `farthest` in size. Cells that are nearer than that get their distance.
+  void march(const vfsi::ScalarField& phi, std::span<const Cell> shell, double farthest) {
     phi_ = phi;
     inner_ = phi.box().grown(-2);
     settled_ = settled_buffer_.scalar(phi.box());
-    settled_.fill(0);
-    for (const Cell cell : shell) settled_(cell.i, cell.j) = 1;
-    for (const Cell cell : shell) offer_around(cell);
+    vfsi::sweep(phi.box(),
+                [phi, settled = settled_](int i, int j) { settled(i, j) = phi(i, j) > 0 ? unsettled : -unsettled; });
+    const auto count = static_cast<std::size_t>(farthest * buckets_per_cell) + 2;
+    if (buckets_.size() < count) buckets_.resize(count);
 
-    while (!queue_.empty()) {
-      std::pop_heap(queue_.begin(), queue_.end());
-      const Offer nearest = queue_.back();
-      queue_.pop_back();
-      const Cell cell = nearest.cell;
-      if (settled_(cell.i, cell.j) != 0 || nearest.distance != std::abs(phi_(cell.i, cell.j))) continue;
-      settled_(cell.i, cell.j) = 1;
-      offer_around(cell);
+    next_bucket_ = 0;
+    settle(shell);
+    while (next_bucket_ < count) {
+      std::vector<Cell>& bucket = buckets_[next_bucket_++];
+      std::erase_if(bucket, [&](Cell cell) { return is_settled(cell); });
+      settle(bucket);
+      bucket.clear();
     }
   }
 
  private:
-  struct Offer {
-    double distance;
-    Cell cell;
-    bool operator<(const Offer& other) const { return distance > other.distance; }
-  };
+  static constexpr double unsettled = 1e6;
+  // Not a round number, so that the distances from a surface along the grid do not fall between two buckets.
+  static constexpr double buckets_per_cell = 31.4159;
 
-  void offer_around(Cell cell) {
-    offer({cell.i - 1, cell.j});
-    offer({cell.i + 1, cell.j});
-    offer({cell.i, cell.j - 1});
-    offer({cell.i, cell.j + 1});
+  bool is_settled(Cell cell) const { return std::abs(settled_(cell.i, cell.j)) < unsettled; }
+
+  void settle(std::span<const Cell> cells) {
+    for (const auto [i, j] : cells) settled_(i, j) = phi_(i, j);
+    // Listing the neighbours first keeps hard-to-guess branches out of the arithmetic.
+    offers_.resize(std::max(offers_.size(), 4 * cells.size() + 1));
+    std::size_t count = 0;
+    for (const auto [i, j] : cells) {
+      if (!inner_.contains(i, j)) continue;
+      for (const Cell cell : {Cell{i - 1, j}, Cell{i + 1, j}, Cell{i, j - 1}, Cell{i, j + 1}}) {
+        offers_[count] = cell;
+        count += is_settled(cell) ? 0 : 1;
+      }
+    }
+    for (std::size_t n = 0; n < count; ++n) offer(offers_[n]);
   }
 
-  void offer(Cell cell) {
-    if (!inner_.contains(cell.i, cell.j) || settled_(cell.i, cell.j) != 0) return;
-    const double sign = phi_(cell.i, cell.j) > 0 ? 1 : -1;
+  [[gnu::flatten]] void offer(Cell cell) {
+    if (!inner_.contains(cell.i, cell.j)) return;
+    const double sign = std::copysign(1.0, settled_(cell.i, cell.j));
 
     // The one-sided difference (3 d - 4 near + far) / 2 is 3/2 (d - base). Where the far cell is of no use it is
     // taken equal to the near one, so that the result has no jumps that would break a symmetry.
     const auto base = [&](int di, int dj) {
-      if (settled_(cell.i + di, cell.j + dj) == 0) return HUGE_VAL;
-      const double near = sign * phi_(cell.i + di, cell.j + dj);
-      const bool has_far = settled_(cell.i + 2 * di, cell.j + 2 * dj) != 0;
-      const double far = has_far ? sign * phi_(cell.i + 2 * di, cell.j + 2 * dj) : near;
+      const double near = sign * settled_(cell.i + di, cell.j + dj);
+      const double far = sign * settled_(cell.i + 2 * di, cell.j + 2 * dj);
       return near + std::max(near - far, 0.0) * (1.0 / 3);
     };
     const double x = std::min(base(-1, 0), base(1, 0));
     const double y = std::min(base(0, -1), base(0, 1));
     constexpr double step = 2.0 / 3;
-    const double distance =
-        std::abs(x - y) < step ? 0.5 * (x + y + std::sqrt(2 * step * step - (x - y) * (x - y))) : std::min(x, y) + step;
-    if (!(distance > 0 && distance < sign * phi_(cell.i, cell.j))) return;
-    phi_(cell.i, cell.j) = sign * distance;
-    queue_.push_back({distance, cell});
-    std::push_heap(queue_.begin(), queue_.end());
+    const double apart = std::min(std::abs(x - y), step);
+    const double distance = std::min(x, y) + 0.5 * (apart + std::sqrt(2 * step * step - apart * apart));
+
+    double& known = phi_(cell.i, cell.j);
+    if (!(distance > 0 && distance < sign * known)) return;
+    known = sign * distance;
+    buckets_[std::max(static_cast<std::size_t>(distance * buckets_per_cell), next_bucket_)].push_back(cell);
   }
 
-  vfsi::ScalarField phi_, settled_;
+  vfsi::ScalarField phi_;
+  vfsi::ScalarField settled_;  // phi where it is final, and +-unsettled elsewhere
   vfsi::Box inner_;
   vfsi::Buffer settled_buffer_;
-  std::vector<Offer> queue_;
+  std::vector<std::vector<Cell>> buckets_;
+  std::size_t next_bucket_ = 0;
+  std::vector<Cell> offers_;
 };

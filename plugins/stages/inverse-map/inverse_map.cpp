@@ -5,6 +5,7 @@
 // The map is kept only in the solid, since the fluid would soon fold it, and is extended a few cells out at each step.
 #include <vector>
 #include <vfsi/numerics/mollifier.hpp>
+#include <vfsi/numerics/solid_filter.hpp>
 #include <vfsi/numerics/stencils.hpp>
 #include <vfsi/numerics/windows.hpp>
 #include <vfsi/stage.hpp>
@@ -34,7 +35,7 @@ struct InverseMap {
   int layers = 0;
 
   struct Workspace {
-    vfsi::Buffer velocity;
+    vfsi::Buffer velocity, shift;
     std::vector<Plane> planes;
     Advection advection;
     Extrapolation extrapolation;
@@ -88,9 +89,10 @@ struct InverseMap {
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
       Workspace& work = workspace();
       const Band band = band_of(simulation, body);
-      const vfsi::VectorField shift = velocity_around(simulation, body);
-      simulation.for_each_cell(shift.box(), [shift, scale = simulation.dt() / band.grid.h](int i, int j) {
-        shift.set(i, j, scale * shift(i, j));
+      const vfsi::VectorField v = velocity_around(simulation, body);
+      const vfsi::VectorField shift = work.shift.vector(band.cells());
+      simulation.for_each_cell(shift.box(), [=, scale = simulation.dt() / band.grid.h](int i, int j) {
+        shift.set(i, j, scale * solid_filter(v, i, j));
       });
 
       work.advection.prepare(band, shift);

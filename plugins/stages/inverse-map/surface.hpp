@@ -51,7 +51,7 @@ class Surface {
     }
 
     band.repeat(phi);
-    marching_.march(phi, with_repeats(band, shell));
+    marching_.march(phi, with_repeats(band, shell), std::max(depth, reach) / h);
     band.simulation.for_each_cell(phi.box(), [=](int i, int j) { phi(i, j) *= h; });
     band.repeat(phi);
   }

@@ -5,8 +5,10 @@
 //
 // The fluid's viscosity takes the compact Laplacian, which damps the shortest waves. The solids' stress sits at the
 // cells' corners, where its divergence is the exact counterpart of the gradient in F, so that it does no false work.
+#include <optional>
 #include <vector>
 #include <vfsi/numerics/rigid.hpp>
+#include <vfsi/numerics/solid_filter.hpp>
 #include <vfsi/numerics/stencils.hpp>
 #include <vfsi/stage.hpp>
 
@@ -16,7 +18,7 @@
 using vfsi::Vec2;
 
 struct Stress {
-  static constexpr int border = 3;  // of a window, that the nested differences need
+  std::optional<double> wave_cfl;
 
   vfsi::ScalarField vorticity, streamfunction;
   vfsi::VectorField velocity;
@@ -40,6 +42,9 @@ struct Stress {
   static void describe(vfsi::Description<Stress>& d) {
     d.stage("stress", "Adds viscous and elastic stresses to the flow, and blends the density.")
         .couples_elastic_bodies();
+    d.optional("wave-cfl", &Stress::wave_cfl,
+               "Cells that a shear wave may cross in a step; twice the CFL number by default, up to 1")
+        .positive();
     d.updates("vorticity", &Stress::vorticity);
     d.updates("momentum", &Stress::momentum).if_present();
     d.reads("streamfunction", &Stress::streamfunction);
@@ -105,9 +110,9 @@ struct Stress {
                                                            : body->viscosity - fluid.viscosity);
       speed = std::max(speed, wave_speed[body][0]);
     }
-    // The solids' stencil is wide, and its fastest rate is under an eighth of the compact Laplacian's.
-    simulation.limit_rate("viscosity", (explicit_viscosity(simulation) + difference / 8) / lightest, 0.9 * h * h / 4);
-    simulation.limit_rate("shear waves", speed, simulation.clock().cfl * h);
+    simulation.limit_rate("viscosity", (explicit_viscosity(simulation) + difference) / lightest, 0.9 * h * h / 4);
+    // The scheme is stable up to 1.27 cells, less what the viscosity takes.
+    simulation.limit_rate("shear waves", speed, wave_cfl.value_or(std::min(2 * simulation.clock().cfl, 1.0)) * h);
   }
 
   void measure(const vfsi::Simulation& simulation) {
@@ -126,7 +131,7 @@ struct Stress {
         return total;
       };
       *solids[body.index()].strain_energy =
-          grid.h * grid.h * simulation.reduce(body.cells(grid, border), 0.0, energy_of, std::plus());
+          grid.h * grid.h * simulation.reduce(body.cells(grid, 1), 0.0, energy_of, std::plus());
     });
   }
 
@@ -140,7 +145,7 @@ struct Stress {
     const vfsi::ScalarField rho = density[0];
     simulation.for_each_cell([rho, fluid = density.background()](int i, int j) { rho(i, j) = fluid; });
     scatter(
-        simulation, denser, [&](const vfsi::Body& body) { return body.cells(grid, border); },
+        simulation, denser, [&](const vfsi::Body& body) { return body.cells(grid, 1); },
         [&](const vfsi::Body& body) {
           return [rho, phi = level_set[body], excess = excess_density(simulation, body, mixture_density[body]),
                   width = blend_width(grid, body, edge_width, penalty)](int i, int j, int I, int J) {
@@ -190,7 +195,7 @@ struct Stress {
     const auto known = [phi = level_set[body], near = edge_width[0] + grid.h](int i, int j) {
       return phi(i, j) < near;
     };
-    simulation.for_each_strip(body.cells(grid, border), [&](const vfsi::Box& strip) {
+    simulation.for_each_strip(body.cells(grid, 1), [&](const vfsi::Box& strip) {
       for_each_span(simulation, body, strip, simulation.time() + simulation.dt(),
                     [&](const Strain& strain, const vfsi::Box& /*span*/) {
                       body.material().relax(strain.at_centres(known), simulation.dt());
@@ -206,41 +211,43 @@ struct Stress {
     thread_local vfsi::Buffer vector_buffer;
     const vfsi::Grid grid = simulation.grid();
     const double h = grid.h;
-    const vfsi::Box cells = body.cells(grid, border);
-    const vfsi::Box corners = cells.grown(2);
+    const vfsi::Box cells = body.cells(grid, 1);
+    const vfsi::Box corners = cells.grown(4);
 
     // The deviator has two parts: x is (xx - yy) / 2, and y is xy.
     const vfsi::VectorField sigma = stress_buffer.vector(corners);
     const double twice_viscosity = 2 * (body->viscosity - simulation.fluid().viscosity);
-    const vfsi::VectorField v = vector_buffer.vector(body.window());
+    const vfsi::VectorField v = vector_buffer.vector(corners.grown(1));
     if (twice_viscosity != 0) gather(simulation, velocity, v);
 
     const auto stress_of = [&](const vfsi::Box& strip) {
       double stiffest = 0;
       vfsi::sweep(strip, [sigma](int i, int j) { sigma.set(i, j, {}); });
-      for_each_span(simulation, body, strip, simulation.time() + dt, [&](const Strain& strain, const vfsi::Box& span) {
-        const vfsi::ScalarField H = strain.line(3);
-        vfsi::sweep(span, [H, phi = level_set[body], width = edge_width[0]](int i, int j) {
-          H(i, j) = vfsi::mollified_step(corner_value(phi, i, j), width);
-        });
-        const vfsi::Deformation F = strain.at_corners([H](int i, int j) { return H(i, j) > 0; });
+      for_each_span(
+          simulation, body, intersection(strip, body.window().grown(-1)), simulation.time() + dt,
+          [&](const Strain& strain, const vfsi::Box& span) {
+            const vfsi::ScalarField H = strain.line(3);
+            vfsi::sweep(span, [H, phi = level_set[body], width = edge_width[0]](int i, int j) {
+              H(i, j) = vfsi::mollified_step(corner_value(phi, i, j), width);
+            });
+            const vfsi::Deformation F = strain.at_corners([H](int i, int j) { return H(i, j) > 0; });
 
-        body.material().stress(F, {strain.data(0), strain.data(1), strain.data(2)});
-        vfsi::sweep(span, [=, xx = strain.line(0), xy = strain.line(1), yy = strain.line(2)](int i, int j) {
-          sigma.set(i, j, H(i, j) * Vec2{0.5 * (xx(i, j) - yy(i, j)), xy(i, j)});
-        });
-        if (twice_viscosity != 0) {
-          vfsi::sweep(span, [=](int i, int j) {
-            const Vec2 du = corner_gradient(v.x, i, j, h);
-            const Vec2 dv = corner_gradient(v.y, i, j, h);
-            sigma.add(i, j, 0.5 * twice_viscosity * H(i, j) * Vec2{du.x - dv.y, du.y + dv.x});
+            body.material().stress(F, {strain.data(0), strain.data(1), strain.data(2)});
+            vfsi::sweep(span, [=, xx = strain.line(0), xy = strain.line(1), yy = strain.line(2)](int i, int j) {
+              sigma.set(i, j, H(i, j) * Vec2{0.5 * (xx(i, j) - yy(i, j)), xy(i, j)});
+            });
+            if (twice_viscosity != 0) {
+              vfsi::sweep(span, [=](int i, int j) {
+                const Vec2 du = corner_gradient(v.x, i, j, h);
+                const Vec2 dv = corner_gradient(v.y, i, j, h);
+                sigma.add(i, j, 0.5 * twice_viscosity * H(i, j) * Vec2{du.x - dv.y, du.y + dv.x});
+              });
+            }
+            body.material().modulus(F, strain.data(0));
+            stiffest = std::max(stiffest, simulation.largest(span, [H, modulus = strain.line(0)](int i, int j) {
+              return H(i, j) * modulus(i, j);
+            }));
           });
-        }
-        body.material().modulus(F, strain.data(0));
-        stiffest = std::max(stiffest, simulation.largest(span, [H, modulus = strain.line(0)](int i, int j) {
-          return H(i, j) * modulus(i, j);
-        }));
-      });
       return stiffest;
     };
     const double modulus =
@@ -248,14 +255,17 @@ struct Stress {
     wave_speed[body][0] = std::sqrt(modulus / body->density);
 
     const vfsi::VectorField force = v;
-    simulation.for_each_cell(cells.grown(1), [=](int i, int j) {
+    simulation.for_each_cell(cells.grown(3), [=](int i, int j) {
       const Vec2 normal = corner_gradient(sigma.x, i - 1, j - 1, h);
       const Vec2 shear = corner_gradient(sigma.y, i - 1, j - 1, h);
       force.set(i, j, {normal.x + shear.y, shear.x - normal.y});
     });
+    const vfsi::VectorField filtered = sigma;
+    simulation.for_each_cell(cells.grown(1), [=](int i, int j) { filtered.set(i, j, solid_filter(force, i, j)); });
     Solid& solid = solids[body.index()];
     solid.source = solid.buffer.scalar(cells);
-    simulation.for_each_cell(cells, [=, source = solid.source](int i, int j) { source(i, j) = curl(force, i, j, h); });
+    simulation.for_each_cell(cells,
+                             [=, source = solid.source](int i, int j) { source(i, j) = curl(filtered, i, j, h); });
   }
 };
 
