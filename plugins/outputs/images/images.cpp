@@ -139,18 +139,20 @@ class Images {
                               });
   }
 
-  /// Thin layers on the bodies hold the extremes and would bleach all else, so this goes by the mean of |value|
-  /// weighted with itself. It stays as it is until that has changed severalfold, lest the movie flicker.
+  /// It stays as it is until the field has changed severalfold, lest the movie flicker. Vorticity has its extremes in
+  /// thin layers that would bleach all else, so it goes by the mean of its size, weighted with that size.
   template <class Value>
   Vec2 centered_range(const Simulation& simulation, Value value) {
     const Box box = simulation.grid().box;
-    const double weight = simulation.sum(box, [value](int i, int j) { return std::abs(value(i, j)); });
-    const double moment = simulation.sum(box, [value](int i, int j) { return vfsi::square(value(i, j)); });
-    if (moment > 0 && std::isfinite(moment)) {
-      const double wanted = moment / weight;
-      if (wanted > 2 * kept_range_[1] || wanted < kept_range_[1] / 4) kept_range_[1] = round_near(wanted);
+    const auto size = [value](int i, int j) { return std::abs(value(i, j)); };
+    double wanted = 0.7 * simulation.largest(box, size);
+    if (name_ == "vorticity" && wanted > 0) {
+      wanted =
+          simulation.sum(box, [size](int i, int j) { return vfsi::square(size(i, j)); }) / simulation.sum(box, size);
     }
-    return {-kept_range_[1], kept_range_[1]};
+    double& end = kept_range_[1];
+    if (std::isnormal(wanted) && (wanted > 2 * end || wanted < end / 4)) end = round_near(wanted);
+    return {-end, end};
   }
 
   /// All values so far, but for a few per cent of overshoot, between round numbers.
