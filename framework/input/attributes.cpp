@@ -52,6 +52,7 @@ Instance::~Instance() {
 }
 
 const Instance* AttributeReader::create(const Element& element) {
+  if (faulty_.contains(element.tag)) return nullptr;
   const Type* type = nullptr;
   problems_.attempt(element.location("type"), [&] {
     const Attribute* name = element.tag->find("type");
@@ -61,7 +62,7 @@ const Instance* AttributeReader::create(const Element& element) {
     }
     type = &catalog_.require(element.name(), element.text(*name));
   });
-  if (type == nullptr) return nullptr;
+  if (type == nullptr) return give_up(element);
 
   const bool output = element.name() == "output";
   Declarations declared = output ? listed(declaration<OutputElement>().raw()) : Declarations();
@@ -82,7 +83,7 @@ const Instance* AttributeReader::create(const Element& element) {
   }
   if (const vfsi_error error = type->raw->create(instance.values, &instance.object.self)) {
     problems_.add(element.location(), fmt::format("{}: {}", type->label, error));
-    return nullptr;
+    return give_up(element);
   }
   instance.type = type;
   return &instance;
@@ -98,6 +99,7 @@ int AttributeReader::find_body(const std::string& name) const {
 
 const vfsi_value* const* AttributeReader::read_all(const Element& element, const Declarations& declared,
                                                    const Words& others) {
+  if (faulty_.contains(element.tag)) return nullptr;
   std::vector<Attribute*> given(declared.size());
   bool good = match_attributes(element, declared, given);
   good = check_children(element, declared, others) && good;
@@ -112,7 +114,13 @@ const vfsi_value* const* AttributeReader::read_all(const Element& element, const
                                                : read_attribute(element, *declared[n], given[n], values[n]);
     good = good && read;
   }
-  return good ? arena_.list(std::move(list)) : nullptr;
+  return good ? arena_.list(std::move(list)) : give_up(element);
+}
+
+/// A mistake within a <repeat> is reported for one turn, not for thousands.
+std::nullptr_t AttributeReader::give_up(const Element& element) {
+  if (element.scope->repeated()) faulty_.insert(element.tag);
+  return nullptr;
 }
 
 bool AttributeReader::match_attributes(const Element& element, const Declarations& declared,

@@ -4,6 +4,7 @@
 #include <filesystem>
 #include <optional>
 #include <unordered_map>
+#include <unordered_set>
 
 #include "input/arena.hpp"
 #include "input/elements.hpp"
@@ -58,6 +59,7 @@ class AttributeReader {
 
   /// `others` are the children that the caller will read.
   const vfsi_value* const* read_all(const Element& element, const Declarations& declared, const Words& others = {});
+  std::nullptr_t give_up(const Element& element);
   bool match_attributes(const Element& element, const Declarations& declared, std::vector<Attribute*>& given);
   bool check_children(const Element& element, const Declarations& declared, Words known);
   bool read_attribute(const Element& element, const vfsi_parameter& declared, Attribute* given, vfsi_value& value);
@@ -70,6 +72,7 @@ class AttributeReader {
   Problems& problems_;
   std::filesystem::path folder_;
   std::unordered_map<std::string, int> bodies_;
+  std::unordered_set<const Tag*> faulty_;
 };
 
 }  // namespace vfsi::kernel

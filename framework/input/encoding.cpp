@@ -2,6 +2,7 @@
 
 #include <iconv.h>
 
+#include <algorithm>
 #include <optional>
 #include <stdexcept>
 #include <string_view>
@@ -11,10 +12,10 @@
 namespace vfsi::kernel {
 namespace {
 
-std::optional<std::string> convert(std::string& bytes, const std::string& encoding) {
-  iconv_t converter = iconv_open("UTF-8", encoding.c_str());
+std::optional<std::string> convert(std::string& bytes, const std::string& encoding, const char* target = "UTF-8") {
+  iconv_t converter = iconv_open(target, encoding.c_str());
   if (converter == reinterpret_cast<iconv_t>(-1)) return std::nullopt;
-  std::string text(3 * bytes.size(), '\0');
+  std::string text(3 * bytes.size() + 2, '\0');
   char* from = bytes.data();
   char* to = text.data();
   std::size_t unread = bytes.size();
@@ -60,6 +61,13 @@ std::optional<std::string> decode(std::string& bytes) {
 }
 
 }  // namespace
+
+bool is_plain_utf8(std::string text) {
+  const auto control = [](unsigned char c) { return c < ' ' && c != '\t' && c != '\n' && c != '\r'; };
+  // UTF-8 as iconv knows it runs on beyond Unicode, and UTF-16 does not.
+  return std::none_of(text.begin(), text.end(), control) && convert(text, "UTF-8", "UTF-16") &&
+         text.find("\xEF\xBF\xBE") == std::string::npos && text.find("\xEF\xBF\xBF") == std::string::npos;
+}
 
 std::string to_utf8(std::string bytes) {
   std::optional<std::string> text = decode(bytes);

@@ -9,4 +9,7 @@ namespace vfsi::kernel {
 /// editors change the one and leave the other. Throws std::runtime_error.
 std::string to_utf8(std::string bytes);
 
+/// Whether it has only characters that XML allows.
+bool is_plain_utf8(std::string text);
+
 }  // namespace vfsi::kernel

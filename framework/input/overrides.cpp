@@ -7,6 +7,7 @@
 #include <charconv>
 #include <vfsi/error.hpp>
 
+#include "input/encoding.hpp"
 #include "input/limits.hpp"
 
 namespace vfsi::kernel {
@@ -112,6 +113,8 @@ void Overrides::apply(const std::string& setting, const Location& where) {
     throw Error(fmt::format("the value is longer than {} characters; shorten it", limits::value_length));
   }
 
+  if (!is_plain_utf8(setting)) throw Error("it is not plain text in UTF-8; type it again");
+
   if (path.find('.') == std::string_view::npos) {
     Nodes parameters;
     gather_parameters(root_, parameters);
@@ -138,6 +141,8 @@ void Overrides::assign(Tag& tag, const std::string& name, const std::string& val
     if (attribute == nullptr) throw Error(fmt::format("there is no '{}' to remove; give it a value", name));
     tag.attributes.erase(tag.attributes.begin() + (attribute - tag.attributes.data()));
   } else if (attribute == nullptr) {
+    if (name.starts_with("xmlns") || name.starts_with("xsi:"))
+      throw Error("that attribute is for editors; change it in the file");
     tag.attributes.push_back({name, value, where});
   } else {
     if (same_word(name, "type")) former_types_.emplace_back(&tag, attribute->value);

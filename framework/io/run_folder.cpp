@@ -90,7 +90,7 @@ bool RunFolder::open(Policy policy) {
     while (!owned_.empty()) remove(std::string(*owned_.begin()));
     forget_kept(1, 0);
   }
-  if (policy != Policy::refuse || !holds_run()) write_list();
+  if (!holds_run()) write_list();  // or else roll_back() does
   return true;
 }
 

@@ -3,14 +3,20 @@
 #include <fmt/core.h>
 
 #include <algorithm>
+#include <functional>
 
 namespace vfsi::kernel {
 
+namespace {
+
+/// It only shows what the other outputs have written.
+bool is_report(const Recorder::Output& output) { return same_word(output.participant->name(), "report"); }
+
+}  // namespace
+
 Recorder::Recorder(Scheduler& scheduler, const Timeline& timeline) : scheduler_(scheduler), timeline_(timeline) {
   for (Participant* output : scheduler.outputs()) outputs_.push_back({output, {}});
-  // The report reads what the others have written.
-  std::stable_partition(outputs_.begin(), outputs_.end(),
-                        [](const Output& output) { return !same_word(output.participant->name(), "report"); });
+  std::stable_partition(outputs_.begin(), outputs_.end(), std::not_fn(is_report));
 }
 
 vfsi_error Recorder::call(Output& output,
@@ -40,8 +46,9 @@ void Recorder::write_due() {
     const std::optional<double>& every = output.participant->instance().every;
     return every && (*every == 0 || timeline_.falls_on(time, *every));
   };
-  const bool led = std::any_of(outputs_.begin(), outputs_.end(), on_cadence) ||
-                   std::none_of(outputs_.begin(), outputs_.end(), has_cadence);
+  const bool every_step = std::none_of(outputs_.begin(), outputs_.end(), has_cadence) &&
+                          !std::all_of(outputs_.begin(), outputs_.end(), is_report);
+  const bool led = time == 0 || every_step || std::any_of(outputs_.begin(), outputs_.end(), on_cadence);
   write([&](const Output& output) { return has_cadence(output) ? on_cadence(output) : led; });
 }
 

@@ -31,10 +31,13 @@ class Run {
 
   int execute() {
     open();
+    starting_seconds_ = watch_.seconds();
+    for (const Scheduler::Stage& stage : scheduler_.stages()) starting_seconds_ -= stage.participant->seconds();
+    for (const Participant* output : scheduler_.outputs()) starting_seconds_ -= output->seconds();
     int status = 0;
     try {
       status = step_to_end();
-      files_.writer().drain();
+      wait_for([] {});
     } catch (const std::exception& error) {
       log_.error(error.what());
       status = 1;
@@ -96,9 +99,16 @@ class Run {
   void save() {
     if (std::exchange(saved_step_, clock().step) == clock().step) return;
     scheduler_.require_finite();
-    files_.perform([&] { checkpoints_.save(); });
+    wait_for([&] { checkpoints_.save(); });
     log_.note(fmt::format("checkpoint at step {}, t = {:.6g}", clock().step, clock().time));
     since_checkpoint_ = {};
+  }
+
+  /// Has the writer thread do the job, after all that it has yet to write.
+  void wait_for(std::function<void()> job) {
+    const Stopwatch waiting;
+    files_.perform(std::move(job));
+    waiting_seconds_ += waiting.seconds();
   }
 
   void reach_record() {
@@ -131,9 +141,11 @@ class Run {
       log_.inform(fmt::format("time in {}: {:.3f} s, {:.1f}%", name, seconds, 100 * seconds / total));
       rest -= seconds;
     };
+    report("start-up", starting_seconds_);
     for (const Scheduler::Stage& stage : scheduler_.stages())
       report(stage.participant->name(), stage.participant->seconds());
     for (const Participant* output : scheduler_.outputs()) report(output->name(), output->seconds());
+    report("checkpoints and last writes", waiting_seconds_);
     report("kernel", std::max(rest, 0.0));
     log_.note("peak memory: " + bytes_text(peak_memory()));
   }
@@ -148,6 +160,7 @@ class Run {
   RunFolder folder_;
   Checkpoints checkpoints_;
   FileService files_;
+  double starting_seconds_ = 0, waiting_seconds_ = 0;  // beside what stages and outputs count
   bool resumed_ = false;
   Stopwatch since_checkpoint_;
   std::int64_t saved_step_ = -1;

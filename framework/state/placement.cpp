@@ -78,19 +78,16 @@ Bounds first_bounds(const Body& body) {
   return box;
 }
 
-/// A body may lie across a periodic seam, and one that forces cannot move may reach into a wall.
+/// A body may lie across a periodic seam, and one that forces cannot move may reach past any side.
 void require_inside(const Body& body, const Grid& grid) {
   const Bounds bounds = first_bounds(body);
   const Bounds domain = grid.bounds();
   const bool held = body.rigid() && !body.motion().is_free();
   for (int axis = 0; axis < 2; ++axis) {
     if (body->endless[axis] != 0) continue;
-    const std::array beyond{domain.low[axis] - bounds.low[axis], bounds.high[axis] - domain.high[axis]};
-    for (int end = 0; end < 2; ++end) {
-      const bool may_cross = grid.periodic(axis) || (held && is_wall(grid.side(axis, end)));
-      const double allowed = may_cross ? bounds.high[axis] - bounds.low[axis] : 0.5 * grid.h;
-      if (beyond[end] >= allowed) refuse_outside(bounds, grid, axis);
-    }
+    const double beyond = std::max(domain.low[axis] - bounds.low[axis], bounds.high[axis] - domain.high[axis]);
+    const double allowed = grid.periodic(axis) || held ? bounds.high[axis] - bounds.low[axis] : 0.5 * grid.h;
+    if (beyond >= allowed) refuse_outside(bounds, grid, axis);
   }
 }
 

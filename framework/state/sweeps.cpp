@@ -4,6 +4,7 @@
 #include <bit>
 #include <cmath>
 #include <cstdint>
+#include <span>
 #include <vfsi/field.hpp>
 
 #include "state/field_store.hpp"
@@ -15,9 +16,15 @@ constexpr int ghosts = FieldStore::grid_ghosts;
 
 std::uint64_t bits(double value) { return std::bit_cast<std::uint64_t>(value); }
 
-void fill_if_different(double* first, int count, double value) {
+/// The rows with all that lies between them, which is quicker to pass over than the rows one by one.
+std::span<double> stretch_of(const vfsi_field& field, int component, const Box& rows) {
+  const ScalarField values(&field, component);
+  return {&values(rows.i0, rows.j0), &values(rows.i1 - 1, rows.j1 - 1) + 1};
+}
+
+void fill_if_different(double* first, std::size_t count, double value) {
   std::uint64_t difference = 0;
-  for (int n = 0; n < count; ++n) difference |= bits(first[n]) ^ bits(value);
+  for (std::size_t n = 0; n < count; ++n) difference |= bits(first[n]) ^ bits(value);
   if (difference != 0) std::fill_n(first, count, value);
 }
 
@@ -58,11 +65,11 @@ void fill_side(const ScalarField& field, int axis, int end, int side, double bac
 }
 
 /// Works on the bits, so that it is vectorised and raises no flag: only a full exponent carries into the sign.
-bool all_finite(const double* first, int count) {
+bool all_finite(std::span<const double> values) {
   constexpr std::uint64_t exponent = 0x7FF0000000000000U;
   constexpr std::uint64_t unit = 0x0010000000000000U;
   std::uint64_t carried = 0;
-  for (int n = 0; n < count; ++n) carried |= (bits(first[n]) & exponent) + unit;
+  for (const double value : values) carried |= (bits(value) & exponent) + unit;
   return (carried >> 63) == 0;
 }
 
@@ -86,12 +93,13 @@ void clear(const vfsi_field& field, const Threads& threads) {
     std::fill_n(field.data, field.components, 0.0);
     return;
   }
-  constexpr int piece = 128;
+  constexpr std::size_t piece = 256;
   const Box box = Box::of(field.box).grown(field.ghosts);
-  threads.for_each_row(box, [&](int j) {
+  threads.for_each_strip(box, [&](const Box& rows) {
     for (int c = 0; c < field.components; ++c) {
-      double* row = &ScalarField(&field, c)(box.i0, j);
-      for (int n = 0; n < box.nx(); n += piece) fill_if_different(row + n, std::min(piece, box.nx() - n), 0);
+      const std::span<double> all = stretch_of(field, c, rows);
+      for (std::size_t n = 0; n < all.size(); n += piece)
+        fill_if_different(&all[n], std::min(piece, all.size() - n), 0);
     }
   });
 }
@@ -99,12 +107,12 @@ void clear(const vfsi_field& field, const Threads& threads) {
 std::optional<Cell> find_non_finite(const vfsi_field& field, const Threads& threads) {
   using Found = std::optional<Cell>;
   const auto search = [&](const Box& rows) -> Found {
-    for (int j = rows.j0; j < rows.j1; ++j) {
-      for (int c = 0; c < field.components; ++c) {
-        const double* row = &ScalarField(&field, c)(rows.i0, j);
-        if (all_finite(row, rows.nx())) continue;
-        const double* bad = std::find_if(row, row + rows.nx(), [](double value) { return !std::isfinite(value); });
-        return Cell{rows.i0 + static_cast<int>(bad - row), j};
+    for (int c = 0; c < field.components; ++c) {
+      if (all_finite(stretch_of(field, c, rows))) continue;
+      for (int j = rows.j0; j < rows.j1; ++j) {
+        for (int i = rows.i0; i < rows.i1; ++i) {
+          if (!std::isfinite(ScalarField(&field, c)(i, j))) return Cell{i, j};
+        }
       }
     }
     return std::nullopt;
