@@ -13,6 +13,12 @@
 namespace vfsi::kernel {
 namespace {
 
+std::size_t bytes_of(const Tag& tag) {
+  std::size_t bytes = 0;
+  for (const Attribute& attribute : tag.attributes) bytes += attribute.name.size() + attribute.value.size();
+  return bytes;
+}
+
 InputError too_many(const Location& where) {
   return {where, fmt::format("the file expands to more than {} elements or {} MiB; lower the count of <repeat>",
                              limits::elements, limits::expanded_bytes >> 20)};
@@ -81,7 +87,14 @@ void Expansion::repeat(Tree& node, Scope& scope, double turns, Element& parent) 
   const std::optional<RepeatElement> read = reader_.read<RepeatElement>(element);
   if (!read || !may_define(read->index, element.location(), scope)) return;
   turns *= read->count;
-  if (turns * static_cast<double>(node.size()) > limits::elements) throw too_many(element.location());
+  // What is sure to be too much is refused before any work is spent on it.
+  double bytes = 0;
+  for (const auto& child : node) bytes += static_cast<double>(bytes_of(child.second.data()));
+  const auto count = static_cast<double>(node.size());
+  if (std::max(turns * count, static_cast<double>(elements_) + read->count * count) > limits::elements ||
+      turns * bytes > limits::expanded_bytes) {
+    throw too_many(element.location());
+  }
   for (int turn = 0; turn < read->count && !node.empty(); ++turn) {
     Scope& inner = scopes_.emplace_back(&scope);
     inner.define(read->index, turn);
@@ -103,7 +116,7 @@ bool Expansion::may_define(const std::string& name, const Location& where, const
 }
 
 void Expansion::charge(const Tag& tag) {
-  for (const Attribute& attribute : tag.attributes) bytes_ += attribute.name.size() + attribute.value.size();
+  bytes_ += bytes_of(tag);
   if (++elements_ > limits::elements || bytes_ > limits::expanded_bytes) throw too_many(tag.location);
 }
 

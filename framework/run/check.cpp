@@ -35,7 +35,7 @@ std::string output_list(const Setup& setup) {
 std::string first_step(const Setup& setup, Scheduler& scheduler, Log& log) {
   Timeline timeline(setup);
   const vfsi_clock& clock = scheduler.state().clock;
-  if (timeline.has_reached(0, clock.end)) return "none, since the run ends at once";
+  if (timeline.has_reached(clock, clock.end)) return "none, since the run ends at once";
   const StepLimit& limit = scheduler.stable_limit();
   const double dt = timeline.choose(clock, clock.end, limit, log).dt;
   const bool by_stage = limit.stage != nullptr && timeline.reason() == limit.name;

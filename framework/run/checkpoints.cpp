@@ -252,7 +252,7 @@ void Checkpoints::require_same_run(const CheckpointFile& file) const {
       throw Unsuitable(fmt::format("the body '{}' has another shape in it; {}", body.name, remedy));
     }
   }
-  if (const double time = file.attribute("time"); !timeline_.has_reached(state_.clock.end, time)) {
+  if (const double time = file.attribute("time"); time > state_.clock.end * (1 + 1e-6)) {
     throw Unsuitable(fmt::format("it is at t = {}, past the end at {}; raise the end with --set time.end=...",
                                  to_text(time, 6), to_text(state_.clock.end, 6)));
   }

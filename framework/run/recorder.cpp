@@ -40,15 +40,15 @@ void Recorder::write(IsDue is_due) {
 }
 
 void Recorder::write_due() {
-  const double time = scheduler_.state().clock.time;
+  const vfsi_clock& clock = scheduler_.state().clock;
   const auto has_cadence = [](const Output& output) { return output.participant->instance().every.has_value(); };
   const auto on_cadence = [&](const Output& output) {
     const std::optional<double>& every = output.participant->instance().every;
-    return every && (*every == 0 || timeline_.falls_on(time, *every));
+    return every && (*every == 0 || timeline_.falls_on(clock, *every));
   };
   const bool every_step = std::none_of(outputs_.begin(), outputs_.end(), has_cadence) &&
                           !std::all_of(outputs_.begin(), outputs_.end(), is_report);
-  const bool led = time == 0 || every_step || std::any_of(outputs_.begin(), outputs_.end(), on_cadence);
+  const bool led = clock.step == 0 || every_step || std::any_of(outputs_.begin(), outputs_.end(), on_cadence);
   write([&](const Output& output) { return has_cadence(output) ? on_cadence(output) : led; });
 }
 

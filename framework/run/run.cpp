@@ -81,7 +81,7 @@ class Run {
   int step_to_end() {
     Progress progress(log_, clock());
     if (!resumed_) reach_record();
-    while (!timeline_.has_reached(clock().time, clock().end)) {
+    while (!timeline_.has_reached(clock(), clock().end)) {
       const int signal = stop_signal();
       if (signal != 0 || take_checkpoint_request() || since_checkpoint_.seconds() >= options_.checkpoint_seconds)
         save();

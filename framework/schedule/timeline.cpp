@@ -27,17 +27,21 @@ Timeline::Timeline(const Setup& setup) : time_(setup.time) {
   if (!intervals_.empty()) shortest_ = *std::min_element(intervals_.begin(), intervals_.end());
 }
 
-bool Timeline::falls_on(double time, double every) const {
-  const double count = std::round(time / every);
-  return (count > 0 || time == 0) && std::abs(time - count * every) <= tolerance(time);
+/// Times this close are one. It is far below a step, so that only one step ends on each record.
+double Timeline::tolerance(const vfsi_clock& clock) const {
+  return std::min(1e-6 * shortest_, 1e-3 * clock.dt) + 2e-14 * clock.time;
+}
+
+bool Timeline::falls_on(const vfsi_clock& clock, double every) const {
+  return std::abs(clock.time - std::round(clock.time / every) * every) <= tolerance(clock);
 }
 
 /// An end that falls on a record changes no step, so such a run can be extended to the bit.
-double Timeline::next_record(double time, double end) const {
+double Timeline::next_record(const vfsi_clock& clock, double end) const {
   double next = std::numeric_limits<double>::infinity();
   for (const double every : intervals_)
-    next = std::min(next, (std::floor((time + tolerance(time)) / every) + 1) * every);
-  return end < next - end_tolerance(end) ? end : next;
+    next = std::min(next, (std::floor((clock.time + tolerance(clock)) / every) + 1) * every);
+  return end < next - tolerance(clock) - 1e-14 * end ? end : next;
 }
 
 double Timeline::longest_step(const vfsi_clock& clock, const StepLimit& stable, Log& log) {
@@ -75,7 +79,7 @@ Step Timeline::choose(const vfsi_clock& clock, double end, const StepLimit& stab
                               "check the units of the input",
                               to_text(limit), reason_));
   }
-  const double target = next_record(clock.time, end);
+  const double target = next_record(clock, end);
   const double remaining = target - clock.time;
   if (std::isinf(remaining)) {
     if (std::isinf(limit)) throw failure(clock, nullptr, "nothing bounds the time step; give <time> a max-step");

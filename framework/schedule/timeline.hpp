@@ -18,9 +18,9 @@ class Timeline {
  public:
   explicit Timeline(const Setup& setup);
 
-  /// Whether `time` is a multiple of `every`, or so near that a step between the two would be a sliver.
-  bool falls_on(double time, double every) const;
-  bool has_reached(double time, double end) const { return time >= end - end_tolerance(end); }
+  /// Whether the time is a multiple of `every`, or so near that a step between the two would be a sliver.
+  bool falls_on(const vfsi_clock& clock, double every) const;
+  bool has_reached(const vfsi_clock& clock, double end) const { return clock.time >= end - tolerance(clock); }
 
   /// Divides the time to the next record evenly, into the fewest steps within the limit. Throws std::runtime_error
   /// if the limit has collapsed.
@@ -33,9 +33,8 @@ class Timeline {
   double last_limit = std::numeric_limits<double>::infinity();
 
  private:
-  double tolerance(double time) const { return 1e-6 * shortest_ + 1e-14 * time; }
-  double end_tolerance(double end) const { return std::min(tolerance(end), 1e-6 * end); }
-  double next_record(double time, double end) const;
+  double tolerance(const vfsi_clock& clock) const;
+  double next_record(const vfsi_clock& clock, double end) const;
   double longest_step(const vfsi_clock& clock, const StepLimit& stable, Log& log);
 
   TimeElement time_;

@@ -15,6 +15,16 @@ const vfsi_object* object_of(const Instance* instance) { return instance != null
 
 std::string about(const BodySetup& body) { return fmt::format("body '{}': ", body.name); }
 
+bool is_never_covered(Vec2 point, const Setup& setup) {
+  const Grid grid(setup.grid);
+  const Vec2 index = grid.index_of(point);
+  const auto beyond = [&](int axis) {
+    const bool wraps_or_moves = grid.periodic(axis) || (setup.followed >= 0 && is_open(setup.grid, axis));
+    return !wraps_or_moves && (index[axis] < -1 || index[axis] > grid.box.end(axis));
+  };
+  return beyond(0) || beyond(1);
+}
+
 }  // namespace
 
 State::State(const Setup& setup)
@@ -47,6 +57,11 @@ State::State(const Setup& setup)
         given.location, [&] { place(placed.emplace_back(&body), Grid(grid)); }, about(given));
   }
   body_list_.push_back(nullptr);
+  for (const ProbeSetup& probe : setup.probes) {
+    if (probe.body.index < 0 && is_never_covered(probe.at, setup)) {
+      problems.add(probe.location, fmt::format("the probe '{}' lies outside the domain; move it inside", probe.name));
+    }
+  }
   problems.raise();
   problems.attempt(setup.domain_location, [&] { find_overlaps(placed, setup, Grid(grid), problems); });
   problems.raise();

@@ -157,6 +157,11 @@ TEST(Body, OverlapsAreFoundAcrossAPeriodicSeam) {
   in_box(soft("a", disc("0.3, 0.5")) + soft("touching", disc("0.5, 0.5")));
 }
 
+TEST(Probe, OneThatTheGridNeverCoversIsRefused) {
+  in_box("<probe name='p' at='7, 1'/>", "x='periodic'");
+  EXPECT_TRUE(refuses([] { in_box("<probe name='p' at='7, 1'/>"); }, {"test.xml:2", "outside the domain"}));
+}
+
 TEST(Body, OnlyAHeldOneMayReachIntoAWall) {
   in_box(rigid("bump", disc("0.5, 0"), "<motion type='fixed'/>"), "y='wall'");
   EXPECT_TRUE(

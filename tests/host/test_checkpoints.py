@@ -10,7 +10,7 @@ from xml.etree import ElementTree
 
 import h5py
 import pytest
-from cases import BUSY, contents, differences
+from small_runs import BUSY, contents, differences
 from vfsi_host import HOST, run
 
 OFTEN = ["--checkpoint-every", "0"]

@@ -5,7 +5,7 @@ import re
 import subprocess
 
 import pytest
-from cases import BUSY, FLOW, TROUBLED, contents, library
+from small_runs import BUSY, FLOW, TROUBLED, contents, library
 from vfsi_host import HOST, PIPELINES, SOURCE_DIR, host, run
 
 
@@ -103,6 +103,10 @@ def test_an_output_with_no_cadence_follows_the_others_or_else_every_step(tmp_pat
         0, 0.04, 0.08, 0.1]
     for every in ("", 0):
         assert list(run(FLOW, tmp_path, set={"series.every": every}).series["step"]) == list(range(11))
+
+
+def test_a_step_far_shorter_than_the_cadence_makes_no_extra_record(tmp_path):
+    assert list(run(FLOW, tmp_path, set={"series.every": 1e6}).series["time"]) == [0, 0.1]
 
 
 def test_a_log_gets_plain_lines_and_quiet_gets_none(tmp_path):

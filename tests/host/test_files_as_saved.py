@@ -4,7 +4,7 @@ import re
 import resource
 
 import pytest
-from cases import FLOW
+from small_runs import FLOW
 from vfsi_host import host, run
 
 

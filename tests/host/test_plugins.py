@@ -5,7 +5,7 @@ import shutil
 import subprocess
 
 import pytest
-from cases import FLOW, TROUBLED, library
+from small_runs import FLOW, TROUBLED, library
 from vfsi_host import BUILD_DIR, HOST, SOURCE_DIR, host, run
 
 BUILT_IN = sorted((BUILD_DIR / "lib" / "vfsi").glob("*.so"))

@@ -70,7 +70,7 @@ void Harness::step(int count) {
 
 void Harness::run_until(double time) {
   if (!kernel_->settled) settle();
-  while (!kernel_->timeline.has_reached(simulation().time(), time)) kernel_->step_towards(time);
+  while (!kernel_->timeline.has_reached(simulation().clock(), time)) kernel_->step_towards(time);
 }
 
 Harness::Limit Harness::limit() {
