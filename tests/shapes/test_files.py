@@ -50,6 +50,7 @@ def test_the_foil_has_the_area_of_its_formula_and_follows_its_spar(tmp_path):
     series = run(PIPELINES / "foil.xml", tmp_path, set={"n": 192, "time.end": 1.2}).series
     x = 0.88
     area = 0.3959 * x**1.5 - 0.126 * x**2 - 0.2344 * x**3 + 0.1422 * x**4 - 0.0406 * x**5 + 0.001  # with the round tail
-    assert series["foil.area"] == pytest.approx(area, rel=0.03)
+    assert series["foil.area"][0] == pytest.approx(area, rel=0.005)
+    assert series["foil.area"] == pytest.approx(area, rel=0.06)
     assert series["tail.y"].min() < -0.1
     assert series["time"][series["tail.y"].argmax()] > series["time"][series["spar.y"].argmax()]

@@ -39,7 +39,7 @@ struct Canvas {
 
 /// One byte for each pixel, which picks a colour.
 struct Picture {
-  int width, height;
+  int width = 0, height = 0;
   std::vector<std::uint8_t> pixels;
   std::vector<std::array<std::uint8_t, 3>> colors;
 };

@@ -9,7 +9,8 @@
 std::string encode_png(const Picture& picture);
 
 /// One frame of a GIF that loops, to be appended to those before it. The first one begins with the file's header.
-std::string encode_gif_frame(const Picture& picture, bool first);
+/// Only what differs from `previous` is stored, unless that is empty.
+std::string encode_gif_frame(const Picture& picture, const Picture& previous, bool first);
 
 /// What follows the last frame.
 inline constexpr std::string_view gif_ending = ";";

@@ -4,6 +4,7 @@
 
 #include <cmath>
 #include <memory>
+#include <tuple>
 #include <vfsi/error.hpp>
 #include <vfsi/vectorize.hpp>
 
@@ -49,26 +50,13 @@ struct Layout {
   }
 };
 
-/// A patch's values at the centres of a box of pixels, by bilinear interpolation.
-class Raster {
- public:
-  Raster(const Patch& patch, const Layout& layout, const Box& box) : box_(box), values_(new float[box.cells()]) {
-    std::vector<Between> columns;
-    columns.reserve(box.nx());
-    for (int x = box.i0; x < box.i1; ++x) columns.push_back(between(patch, layout.to_cells(x, 0), 0));
-    std::vector<float> line(patch.nx + 1);
-    float* next = values_.get();
-    for (int y = box.j0; y < box.j1; ++y) {
-      const Between row = between(patch, layout.to_cells(0, y), 1);
-      const float* below = patch.values.data() + static_cast<std::size_t>(row.before) * patch.nx;
-      const float* above = below + (row.before + 1 < patch.ny ? patch.nx : 0);
-      for (int i = 0; i < patch.nx; ++i) line[i] = below[i] + row.share * (above[i] - below[i]);
-      for (const auto& [before, share] : columns) *next++ = line[before] + share * (line[before + 1] - line[before]);
-    }
-  }
+/// Values at the centres of a box of pixels. Loops take a copy, which their own stores then cannot alias.
+struct Raster {
+  const float* values;
+  Box box;
 
   float operator()(int x, int y) const {
-    return values_[static_cast<std::ptrdiff_t>(y - box_.j0) * box_.nx() + (x - box_.i0)];
+    return values[static_cast<std::ptrdiff_t>(y - box.j0) * (box.i1 - box.i0) + (x - box.i0)];
   }
 
   /// The change from one pixel to the next, and never 0.
@@ -77,21 +65,33 @@ class Raster {
     const float along_y = (*this)(x, y + 1) - (*this)(x, y - 1);
     return 0.5F * std::sqrt(along_x * along_x + along_y * along_y) + 1e-12F;
   }
+};
 
- private:
-  struct Between {
-    int before;
-    float share;
-  };
-  static Between between(const Patch& patch, Vec2 cells, int axis) {
+/// Interpolates a patch bilinearly, into `storage`.
+Raster resample(const Patch& patch, const Layout& layout, const Box& box, std::vector<float>& storage) {
+  const auto between = [&](Vec2 cells, int axis) {
     const double last = (axis == 0 ? patch.nx : patch.ny) - 1;
     const double place = std::clamp((cells - patch.first)[axis] / patch.spacing, 0.0, last);
-    return {static_cast<int>(place), static_cast<float>(place - std::floor(place))};
-  }
+    return std::pair(static_cast<int>(place), static_cast<float>(place - std::floor(place)));
+  };
+  const int width = box.nx();
+  std::vector<int> lefts(width);
+  std::vector<float> shares(width);
+  for (int x = 0; x < width; ++x) std::tie(lefts[x], shares[x]) = between(layout.to_cells(box.i0 + x, 0), 0);
 
-  Box box_;
-  std::unique_ptr<float[]> values_;
-};
+  storage.resize(std::max(storage.size(), box.cells()));
+  std::vector<float> line(patch.nx + 1);
+  float* row = storage.data();
+  for (int y = box.j0; y < box.j1; ++y, row += width) {
+    const auto [j, share] = between(layout.to_cells(0, y), 1);
+    const float* below = patch.values.data() + static_cast<std::size_t>(j) * patch.nx;
+    const float* above = below + (j + 1 < patch.ny ? patch.nx : 0);
+    for (int i = 0; i < patch.nx; ++i) line[i] = below[i] + share * (above[i] - below[i]);
+    VFSI_INDEPENDENT
+    for (int x = 0; x < width; ++x) row[x] = line[lefts[x]] + shares[x] * (line[lefts[x] + 1] - line[lefts[x]]);
+  }
+  return {storage.data(), box};
+}
 
 class Painter {
  public:
@@ -136,8 +136,8 @@ class Painter {
   }
 
   void draw_field() {
-    const Raster value(scene_.field, layout_, layout_.map);
-    sweep(canvas_.levels, layout_.map, [&](int /*old*/, int x, int y) {
+    const Raster value = resample(scene_.field, layout_, layout_.map, first_storage);
+    sweep(canvas_.levels, layout_.map, [value](int /*old*/, int x, int y) {
       return static_cast<int>(static_cast<float>(2 * top_level) * unit(value(x, y)) + 1) / 2;
     });
   }
@@ -145,18 +145,18 @@ class Painter {
   void draw_figure(const Figure& figure) {
     const Box box = layout_.pixels_of(figure.extent);
     if (box.empty()) return;
-    const Raster phi(figure.level_set, layout_, box.grown(1));
+    const Raster phi = resample(figure.level_set, layout_, box.grown(1), first_storage);
     const float pen = pen_;
     const float tint = figure.rigid ? rigid_tint : elastic_tint;
-    ink(box, [&phi, pen, tint](int x, int y) {
+    ink(box, [phi, pen, tint](int x, int y) {
       const float distance = phi(x, y) / phi.slope(x, y);
       return std::max(distance < 0 ? tint : 0.0F, unit(0.75F * pen + 0.5F - std::abs(distance)));
     });
 
     for (const Patch& patch : figure.material) {
       if (!patch) continue;
-      const Raster xi(patch, layout_, box.grown(1));
-      ink(box, [&phi, &xi, pen](int x, int y) {
+      const Raster xi = resample(patch, layout_, box.grown(1), second_storage);
+      ink(box, [phi, xi, pen](int x, int y) {
         const float distance = std::abs(xi(x, y) - std::nearbyint(xi(x, y))) / xi.slope(x, y);
         const float amount = elastic_tint + (material_line_ink - elastic_tint) * unit(0.4F * pen + 0.5F - distance);
         return phi(x, y) < 0 ? amount : 0.0F;
@@ -166,7 +166,7 @@ class Painter {
     if (figure.rigid) {
       const Vec2 hub = layout_.to_pixels(figure.centroid);
       const Vec2 heading{figure.heading.x, -figure.heading.y};
-      ink(box, [&phi, pen, hub, heading](int x, int y) {
+      ink(box, [phi, pen, hub, heading](int x, int y) {
         const Vec2 p = Vec2{x + 0.5, y + 0.5} - hub;
         const auto distance = static_cast<float>(norm(p - std::max(dot(p, heading), 0.0) * heading));
         const float amount = rigid_tint + (1 - rigid_tint) * unit(0.5F * pen + 0.5F - distance);
@@ -175,7 +175,7 @@ class Painter {
     }
 
     if (figure.anchor) {
-      const Raster anchor(figure.anchor, layout_, box);
+      const Raster anchor = resample(figure.anchor, layout_, box, second_storage);
       sweep(canvas_.levels, box,
             [&](int old, int x, int y) { return anchor(x, y) > 0.5F && phi(x, y) < 0 ? int{anchor_mark} : old; });
     }
@@ -238,6 +238,8 @@ class Painter {
     }
     write(probe, -2 * radius);
   }
+
+  static inline thread_local std::vector<float> first_storage, second_storage;
 
   const Scene& scene_;
   Layout layout_;
