@@ -16,11 +16,11 @@
     <material type="mooney-rivlin" shear-modulus="0.02" c3="c3"/>
   </elastic-body>
   <rigid-body name="left">
-    <shape type="slab" axis="y" from="-0.6" to="-0.4"/>
+    <shape type="slab" axis="y" from="-0.48" to="-0.4"/>
     <motion type="prescribed" displacement="0, -speed / pi * (1 - cos(pi * t))"/>
   </rigid-body>
   <rigid-body name="right">
-    <shape type="slab" axis="y" from="0.4" to="0.6"/>
+    <shape type="slab" axis="y" from="0.4" to="0.48"/>
     <motion type="prescribed" displacement="0, speed / pi * (1 - cos(pi * t))"/>
   </rigid-body>
   <probe name="interface" at="0.2, 0"/>

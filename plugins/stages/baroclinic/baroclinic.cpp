@@ -11,7 +11,7 @@
 using vfsi::Vec2;
 
 struct Baroclinic {
-  vfsi::ScalarField vorticity, density;
+  vfsi::ScalarField vorticity, streamfunction, density;
   vfsi::VectorField velocity;
   vfsi::Values<1> edge_width;
   vfsi::Values<2> penalty;
@@ -29,6 +29,7 @@ struct Baroclinic {
   static void describe(vfsi::Description<Baroclinic>& d) {
     d.stage("baroclinic", "Adds the vorticity that comes from accelerating unequal densities.").arithmetic_only();
     d.updates("vorticity", &Baroclinic::vorticity);
+    d.reads("streamfunction", &Baroclinic::streamfunction);
     d.reads("velocity", &Baroclinic::velocity);
     d.reads("density", &Baroclinic::density);
     d.reads("level_set", &Baroclinic::level_set);
@@ -48,8 +49,9 @@ struct Baroclinic {
     std::erase_if(bodies,
                   [&](const vfsi::Body& body) { return excess_density(simulation, body, mixture_density[body]) == 0; });
     edges.resize(simulation.body_count());
-    for (const vfsi::Body& body : bodies)
+    for (const vfsi::Body& body : bodies) {
       edges[body.index()].last_velocity = simulation.create_field(body, "last_flow", 2);
+    }
   }
 
   void step(const vfsi::Simulation& simulation) {
@@ -64,37 +66,47 @@ struct Baroclinic {
 
   void find_source(const vfsi::Simulation& simulation, const vfsi::Body& body) {
     thread_local vfsi::Buffer velocity_buffer;
-    thread_local vfsi::Buffer acceleration_buffer;
-    thread_local vfsi::Buffer density_buffer;
+    thread_local vfsi::Buffer convection_buffer;
+    thread_local vfsi::Buffer face_buffer;
     const vfsi::Grid grid = simulation.grid();
     const double h = grid.h;
     Edge& edge = edges[body.index()];
     const vfsi::Box cells = body.cells(grid, 2);
-    const vfsi::VectorField v = velocity_buffer.vector(cells.grown(2));
-    const vfsi::VectorField a = acceleration_buffer.vector(cells.grown(1));
-    const vfsi::ScalarField rho = density_buffer.scalar(cells.grown(1));
-    const vfsi::VectorField last(edge.last_velocity.raw());
-    gather(simulation, velocity, v);
+    const vfsi::Box faces = cells.grown(1);
 
-    const double per_step = simulation.clock().previous_dt > 0 ? 1 / simulation.clock().previous_dt : 0;
-    const double excess = excess_density(simulation, body, mixture_density[body]);
-    const double width = blend_width(grid, body, edge_width, penalty);
-    simulation.for_each_cell(a.box(), [=, phi = level_set[body]](int i, int j) {
-      const Vec2 now = v(i, j);
-      const Vec2 convective{dot(now, gradient(v.x, i, j, h)), dot(now, gradient(v.y, i, j, h))};
-      a.set(i, j, per_step * (now - last(i, j)) + convective);
-      last.set(i, j, now);
-      rho(i, j) = excess * vfsi::mollified_step(phi(i, j), width);
+    const vfsi::VectorField v = velocity_buffer.vector(faces.grown(2));
+    const vfsi::VectorField convection = convection_buffer.vector(faces.grown(1));
+    gather(simulation, velocity, v);
+    simulation.for_each_cell(convection.box(), [=](int i, int j) {
+      convection.set(i, j, {dot(v(i, j), gradient(v.x, i, j, h)), dot(v(i, j), gradient(v.y, i, j, h))});
     });
 
-    // Written as curl(rho a) - rho curl(a), so that it keeps momentum.
+    const vfsi::VectorField now = face_buffer.vector(faces);
+    gather_faces(simulation, streamfunction, now, faces);
+    const vfsi::VectorField last(edge.last_velocity.raw());
+    const vfsi::VectorField a = now;
+    const vfsi::VectorField share = v;
+    const vfsi::ScalarField phi = level_set[body];
+    const double width = blend_width(grid, body, edge_width, penalty);
+    const double per_step = simulation.clock().previous_dt > 0 ? 1 / simulation.clock().previous_dt : 0;
+    simulation.for_each_cell(faces, [=](int i, int j) {
+      const Vec2 convective{face_value(convection.x, 0, i, j), face_value(convection.y, 1, i, j)};
+      const Vec2 change = now(i, j) - last(i, j);
+      last.set(i, j, now(i, j));
+      a.set(i, j, per_step * change + convective);
+      share.set(i, j,
+                {vfsi::mollified_step(face_value(phi, 0, i, j), width),
+                 vfsi::mollified_step(face_value(phi, 1, i, j), width)});
+    });
+
+    // rho curl(a) - curl(rho a), on the faces: any other form weighs the edge wrongly, however fine the grid.
     edge.source = edge.buffer.scalar(cells);
+    const double excess = excess_density(simulation, body, mixture_density[body]);
     simulation.for_each_cell(cells, [=, source = edge.source](int i, int j) {
-      const auto rise = [&](const vfsi::ScalarField& part, int di, int dj) {
-        return (rho(i + di, j + dj) - rho(i, j)) * part(i + di, j + dj) +
-               (rho(i, j) - rho(i - di, j - dj)) * part(i - di, j - dj);
-      };
-      source(i, j) = (0.5 / h) * (rise(a.x, 0, 1) - rise(a.y, 1, 0));
+      const double centre = vfsi::mollified_step(phi(i, j), width);
+      const auto x = [&](int row) { return (centre - share.x(i, row)) * a.x(i, row); };
+      const auto y = [&](int column) { return (centre - share.y(column, j)) * a.y(column, j); };
+      source(i, j) = excess / h * ((y(i) - y(i - 1)) - (x(j) - x(j - 1)));
     });
   }
 };

@@ -2,9 +2,27 @@
 
 #include <array>
 
+using vfsi::Vec2;
+
 namespace {
 
 constexpr int most_neighbours = (2 * VFSI_WINDOW_MARGIN + 1) * (2 * VFSI_WINDOW_MARGIN + 1);
+
+/// A fit is firm if its cells' second moments are at least this even. Beside a flat surface the ratio is about 0.25.
+constexpr double least_roundness = 0.06;
+
+/// The second moments of the known cells about their mean.
+struct Spread {
+  double xx = 0, xy = 0, yy = 0;
+
+  /// The eigenvalues, the larger first.
+  std::array<double, 2> extents() const {
+    const double half_difference = norm(Vec2{0.5 * (xx - yy), xy});
+    return {0.5 * (xx + yy) + half_difference, 0.5 * (xx + yy) - half_difference};
+  }
+  Vec2 widest_direction() const { return vfsi::Rotation(0.5 * std::atan2(2 * xy, xx - yy))({1, 0}); }
+  Vec2 solve(Vec2 b) const { return Vec2{yy * b.x - xy * b.y, xx * b.y - xy * b.x} / (xx * yy - xy * xy); }
+};
 
 template <class Visit>
 void for_each_adjacent(Cell cell, Visit visit) {
@@ -22,7 +40,8 @@ void Extrapolation::extend(const Band& band, std::span<const Plane> planes, int 
     for (int dj = -VFSI_WINDOW_MARGIN; dj <= VFSI_WINDOW_MARGIN; ++dj) {
       for (int di = -VFSI_WINDOW_MARGIN; di <= VFSI_WINDOW_MARGIN; ++di) {
         const int squared = di * di + dj * dj;
-        if (squared > 0 && squared <= radius * radius) neighbours_.push_back({di, dj, 1.0 / squared});
+        if (squared > 0 && squared <= radius * radius)
+          neighbours_.push_back({di, dj, {1.0 * di, 1.0 * dj}, 1.0 / squared});
       }
     }
   }
@@ -77,49 +96,58 @@ void Extrapolation::next_layer(const Band& band, int number) {
 }
 
 void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const {
-  std::array<const Neighbour*, most_neighbours> known;
-  int count = 0;
-  for (const Neighbour& neighbour : neighbours_) {
-    known[count] = &neighbour;
-    count += band.layer(cell.i + neighbour.di, cell.j + neighbour.dj) < number ? 1 : 0;
-  }
-
+  // Sums over a fixed list, with a weight of 0 for unknown cells, have no branches to mispredict.
+  std::array<double, most_neighbours> weights;
+  const std::size_t count = neighbours_.size();
   double total = 0;
-  vfsi::Vec2 mean;
-  double xx = 0;
-  double xy = 0;
-  double yy = 0;
-  for (int n = 0; n < count; ++n) {
-    const auto [di, dj, weight] = *known[n];
+  Vec2 mean;
+  Spread spread;
+  for (std::size_t n = 0; n < count; ++n) {
+    const Neighbour& at = neighbours_[n];
+    const double weight = weights[n] = at.weight * (band.layer(cell.i + at.di, cell.j + at.dj) < number);
     total += weight;
-    mean += weight * vfsi::Vec2{1.0 * di, 1.0 * dj};
-    xx += weight * di * di;
-    xy += weight * di * dj;
-    yy += weight * dj * dj;
+    mean += weight * at.offset;
+    spread.xx += weight * at.offset.x * at.offset.x;
+    spread.xy += weight * at.offset.x * at.offset.y;
+    spread.yy += weight * at.offset.y * at.offset.y;
   }
   mean = mean / total;
-  xx -= total * mean.x * mean.x;
-  xy -= total * mean.x * mean.y;
-  yy -= total * mean.y * mean.y;
+  spread = {spread.xx - total * mean.x * mean.x, spread.xy - total * mean.x * mean.y,
+            spread.yy - total * mean.y * mean.y};
 
-  // The plane's value here is sum weight (1 / total + lean . (offset - mean)) value. If the known cells lie in a
-  // line, it is level across that line.
-  const double determinant = xx * yy - xy * xy;
-  const double trace = xx + yy;
-  vfsi::Vec2 lean;
-  if (determinant > 1e-9 * trace * trace) {
-    lean = -vfsi::Vec2{yy * mean.x - xy * mean.y, xx * mean.y - xy * mean.x} / determinant;
-  } else if (count > 1) {
-    lean = -vfsi::Vec2{xx * mean.x + xy * mean.y, xy * mean.x + yy * mean.y} / (trace * trace);
-  }
-  const double level = 1 / total - dot(lean, mean);
-
-  for (const Plane& plane : planes) {
-    double value = 0;
-    for (int n = 0; n < count; ++n) {
-      const auto [di, dj, weight] = *known[n];
-      value += weight * (level + lean.x * di + lean.y * dj) * plane.values(cell.i + di, cell.j + dj);
+  struct Sums {
+    double level = 0;  // the weighted mean
+    Vec2 trend;        // spread times the slope
+  };
+  const auto sums_of = [&](const Plane& plane) {
+    Sums sums;
+    for (std::size_t n = 0; n < count; ++n) {
+      const Neighbour& at = neighbours_[n];
+      const double value = weights[n] * plane.values(cell.i + at.di, cell.j + at.dj);
+      sums.level += value;
+      sums.trend += value * at.offset;
     }
-    plane.values(cell.i, cell.j) = value;
+    return Sums{sums.level / total, sums.trend - sums.level * mean};
+  };
+
+  // In a tip that is a cell or two thick, the known cells say little of the slope across it. What they lack is made up
+  // by a guess: for the map, that the material keeps its area and its right angles; for other fields, no slope.
+  const auto [widest, narrowest] = spread.extents();
+  const double lack = std::max(least_roundness * std::max(widest, 0.1) - narrowest, 0.0);
+  const std::array map{sums_of(planes[0]), sums_of(planes[1])};
+  std::array<Vec2, 2> guess{};
+  if (lack > 0) {
+    const Vec2 along = spread.widest_direction();
+    const double h = band.grid.h;
+    const Vec2 stretch = widest > 1e-9 ? Vec2{dot(map[0].trend, along), dot(map[1].trend, along)} / widest : h * along;
+    const Vec2 across = h * h / std::max(dot(stretch, stretch), 0.01 * h * h) * perpendicular(stretch);
+    for (int c = 0; c < 2; ++c) guess[c] = stretch[c] * along + across[c] * perpendicular(along);
+  }
+
+  const Spread firm{spread.xx + lack, spread.xy, spread.yy + lack};
+  const Vec2 lean = firm.solve(mean);
+  for (std::size_t c = 0; c < planes.size(); ++c) {
+    const Sums sums = c < 2 ? map[c] : sums_of(planes[c]);
+    planes[c].values(cell.i, cell.j) = sums.level - dot(lean, c < 2 ? sums.trend + lack * guess[c] : sums.trend);
   }
 }

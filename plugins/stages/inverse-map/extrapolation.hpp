@@ -20,6 +20,7 @@ class Extrapolation {
  private:
   struct Neighbour {
     int di, dj;
+    vfsi::Vec2 offset;
     double weight;
   };
 

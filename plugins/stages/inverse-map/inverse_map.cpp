@@ -19,6 +19,7 @@ using vfsi::Vec2;
 struct InverseMap {
   double width = 0;
   double fit_radius = 0;
+  double relief = 0.25;
 
   vfsi::VectorField velocity;
   vfsi::Values<1> edge_width;
@@ -29,13 +30,14 @@ struct InverseMap {
     std::vector<vfsi::Field> carried;
     double* det_error = nullptr;
     double speed = 0;
+    double wave_speed = 0;  // at rest
   };
   std::vector<vfsi::Body> bodies;
   std::vector<Track> tracks;
   int layers = 0;
 
   struct Workspace {
-    vfsi::Buffer velocity, shift;
+    vfsi::Buffer velocity, shift, crowding;
     std::vector<Plane> planes;
     Advection advection;
     Extrapolation extrapolation;
@@ -51,6 +53,9 @@ struct InverseMap {
         .at_least(2)
         .at_most(VFSI_WINDOW_MARGIN)
         .fallback("3");
+    d.optional("relief", &InverseMap::relief, "Diffusivity of errors in det F, as a share of h times the wave speed")
+        .non_negative()
+        .at_most(0.4);
     d.reads("velocity", &InverseMap::velocity);
     d.updates("level_set", &InverseMap::level_set).for_elastic();
     d.keeps("inverse_map", &InverseMap::inverse_map, "Where the material in each cell began").for_elastic();
@@ -74,6 +79,7 @@ struct InverseMap {
     tracks.resize(simulation.body_count());
     for (const vfsi::Body& body : bodies) {
       tracks[body.index()].det_error = simulation.add_column(body, "det_error");
+      tracks[body.index()].wave_speed = std::sqrt(body.material().rest_modulus(body.rest_centroid()) / body->density);
       simulation.field(body, "map_layer").background() = unknown;
       const vfsi::Box solid = cells_inside(level_set[body]);
       if (solid.empty()) throw vfsi::Error("body '" + body.name() + "' covers no cell's centre; refine the grid");
@@ -89,16 +95,31 @@ struct InverseMap {
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
       Workspace& work = workspace();
       const Band band = band_of(simulation, body);
-      const vfsi::VectorField v = velocity_around(simulation, body);
-      const vfsi::VectorField shift = work.shift.vector(band.cells());
-      simulation.for_each_cell(shift.box(), [=, scale = simulation.dt() / band.grid.h](int i, int j) {
-        shift.set(i, j, scale * solid_filter(v, i, j));
-      });
-
-      work.advection.prepare(band, shift);
+      work.advection.prepare(band, shift_of(band));
       for (const Plane& plane : planes_of(simulation, body, true)) work.advection.advance(plane);
       rebuild(simulation, body, work.surface.find_solid(band, inverse_map[body], level_set[body]), true);
     });
+  }
+
+  /// How far the material moves in this step, in cells. Besides the flow, it drifts from where the grid's errors have
+  /// crowded it, det(grad xi) > 1, towards where there is room. That keeps errors of area from adding up.
+  vfsi::VectorField shift_of(const Band& band) const {
+    const vfsi::Simulation& simulation = band.simulation;
+    const double h = band.grid.h;
+    const double scale = simulation.dt() / h;
+    const double mobility = relief * std::min(tracks[band.body.index()].wave_speed * scale, 1.0);
+    const vfsi::VectorField v = velocity_around(simulation, band.body);
+    const vfsi::VectorField shift = workspace().shift.vector(band.cells());
+    const vfsi::ScalarField crowding = workspace().crowding.scalar(shift.box().grown(1));
+
+    simulation.for_each_cell(crowding.box(), [=, xi = inverse_map[band.body], depth = band.layer](int i, int j) {
+      const double excess = cross(corner_gradient(xi.x, i, j, h), corner_gradient(xi.y, i, j, h)) - 1;
+      crowding(i, j) = corner_value(depth, i, j) == 0 ? std::min(std::max(excess, -0.5), 0.5) : 0;
+    });
+    simulation.for_each_cell(shift.box(), [=](int i, int j) {
+      shift.set(i, j, scale * solid_filter(v, i, j) - mobility * corner_gradient(crowding, i - 1, j - 1, 1));
+    });
+    return shift;
   }
 
   void limit(const vfsi::Simulation& simulation) {

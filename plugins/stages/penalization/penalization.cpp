@@ -4,6 +4,10 @@
 //
 // where the mask k is 1 inside. The fluid's load on the body is the reaction to that, plus what it takes to
 // accelerate the fluid inside.
+//
+// Left at that, the pressure would drive a flow of dt grad(p) through the body in every step, which adds a tenth to a
+// cylinder's drag. So the acceleration that it took to hold the fluid is kept as `grip`, and `rigid-motion` applies it
+// in advance. Then dv only has to supply its change.
 #include <optional>
 #include <vector>
 #include <vfsi/numerics/neighbours.hpp>
@@ -20,6 +24,7 @@ struct Penalization {
   vfsi::VectorField velocity;
   vfsi::Values<2> penalty, momentum;
   vfsi::PerBody<vfsi::ScalarField> level_set;
+  vfsi::PerBody<vfsi::VectorField> grip;
   vfsi::PerBody<vfsi::Values<1>> mixture_density;
   vfsi::PerBody<vfsi::Values<3>> last_velocity;
 
@@ -28,6 +33,7 @@ struct Penalization {
     vfsi::VectorField mask, change;
     Vec2 impulse;
     double squared_change = 0;
+    bool free = false;
     std::array<double*, 3> columns{};
   };
   std::vector<vfsi::Body> bodies;
@@ -48,6 +54,7 @@ struct Penalization {
     d.updates("momentum", &Penalization::momentum).if_present();
     d.reads("level_set", &Penalization::level_set).for_rigid();
     d.reads("mixture_density", &Penalization::mixture_density).if_present().for_rigid();
+    d.updates("grip", &Penalization::grip).if_present().for_rigid();
     d.keeps("penalty", &Penalization::penalty, "The mask's width and rate");
     d.keeps("last_velocity", &Penalization::last_velocity, "Of the centroid and the angle, a step ago").for_rigid();
   }
@@ -63,6 +70,7 @@ struct Penalization {
     penalty[1] = lambda.value_or(0);
     holds.resize(simulation.body_count());
     for (const vfsi::Body& body : bodies) {
+      holds[body.index()].free = body.motion().is_free();
       holds[body.index()].columns = {simulation.add_column(body, "fx"), simulation.add_column(body, "fy"),
                                      simulation.add_column(body, "torque")};
     }
@@ -76,11 +84,11 @@ struct Penalization {
 
     const auto touched = [&](const vfsi::Body& body) { return body.cells(grid, VFSI_WINDOW_MARGIN - 1); };
     scatter(simulation, bodies, touched, [&](const vfsi::Body& body) {
-      return [dv = holds[body.index()].change, v = velocity, omega = vorticity, scale = 1 / grid.h](int i, int j, int I,
-                                                                                                    int J) {
-        v.add(I, J, 0.5 * Vec2{dv.x(i, j) + dv.x(i, j - 1), dv.y(i, j) + dv.y(i - 1, j)});
-        omega(I, J) += scale * ((dv.y(i, j) - dv.y(i - 1, j)) - (dv.x(i, j) - dv.x(i, j - 1)));
-      };
+      return
+          [dv = holds[body.index()].change, v = velocity, omega = vorticity, h = grid.h](int i, int j, int I, int J) {
+            v.add(I, J, 0.5 * Vec2{dv.x(i, j) + dv.x(i, j - 1), dv.y(i, j) + dv.y(i - 1, j)});
+            omega(I, J) += face_curl(dv, i, j, h);
+          };
     });
 
     double squared_change = 0;
@@ -100,7 +108,7 @@ struct Penalization {
     hold.change = hold.change_buffer.vector(faces.grown(2));
     hold.change.fill({});
     fill_mask(simulation, body, level_set[body], vfsi::Penalty::of(penalty), hold.mask);
-    gather_faces(simulation, streamfunction, hold.change, hold.mask);
+    gather_faces(simulation, streamfunction, hold.change, faces);
   }
 
   /// Where bodies overlap, the later one takes only the slip that the earlier one leaves.
@@ -120,10 +128,8 @@ struct Penalization {
     Hold& hold = holds[body.index()];
     const vfsi::Box faces = hold.mask.box();
     const double density = density_in_mixture(simulation, body, mixture_density[body]);
-    const double cell_mass = density * grid.h * grid.h;
     const double spin = body->rate[2];
 
-    double angular_impulse = 0;
     hold.squared_change = 0;
     for (int axis = 0; axis < 2; ++axis) {
       const vfsi::ScalarField dv = hold.change[axis];
@@ -131,22 +137,45 @@ struct Penalization {
       simulation.for_each_cell(faces, [=, k = hold.mask[axis], speed = body.velocity()[axis]](int i, int j) {
         dv(i, j) = k(i, j) * (speed + spin * lever(i, j) - dv(i, j));
       });
-      hold.impulse[axis] = cell_mass * simulation.sum(faces, dv);
-      angular_impulse += cell_mass * simulation.sum(faces, [=](int i, int j) { return dv(i, j) * lever(i, j); });
       if (simulation.clock().step == 0) {
         hold.squared_change += simulation.sum(faces, [=](int i, int j) { return vfsi::square(dv(i, j)); });
       }
       repeat_along_endless_axes(grid, body, dv);
     }
+    const std::array given = face_integrals(simulation, hold.change, faces, body.centroid());
+    hold.impulse = density * Vec2{given[0], given[1]};
+    const double dt = simulation.dt();
+    const std::array in_advance = dt > 0 ? renew_grip(simulation, body) : std::array<double, 3>{};
 
     const std::array now{body.velocity().x, body.velocity().y, spin};
     const std::array inertia{body->rest_area, body->rest_area, body->rest_moment};
-    const std::array given{hold.impulse.x, hold.impulse.y, angular_impulse};
     for (int n = 0; n < 3; ++n) {
-      const double gained = density * inertia[n] * (now[n] - last_velocity[body][n]);
-      *hold.columns[n] = simulation.dt() > 0 ? (gained - given[n]) / simulation.dt() : 0;
+      const double gained = inertia[n] * (now[n] - last_velocity[body][n]);
+      *hold.columns[n] = dt > 0 ? density * ((gained - given[n]) / dt - in_advance[n]) : 0;
       last_velocity[body][n] = now[n];
     }
+  }
+
+  /// Returns the integrals of the grip that was applied in this step.
+  std::array<double, 3> renew_grip(const vfsi::Simulation& simulation, const vfsi::Body& body) const {
+    const vfsi::VectorField a = grip[body];
+    if (!a || width > 0 || lambda) return {};
+    const vfsi::Grid grid = simulation.grid();
+    const Hold& hold = holds[body.index()];
+    const std::array applied = face_integrals(simulation, a, body.cells(grid), body.centroid());
+
+    // A little is forgotten in each step, or noise would gather; and more for a light body, which would else wobble.
+    const double lightness = body->density / density_in_mixture(simulation, body, mixture_density[body]);
+    const double kept = 0.95 * (hold.free ? std::min(lightness, 1.0) : 1);
+    for (int axis = 0; axis < 2; ++axis) {
+      const vfsi::ScalarField dv = hold.change[axis];
+      simulation.for_each_cell(hold.mask.box(),
+                               [=, k = hold.mask[axis], part = a[axis], dt = simulation.dt()](int i, int j) {
+                                 part(i, j) = k(i, j) == 1 ? kept * (part(i, j) + dv(i, j) / dt) : 0;
+                               });
+      repeat_along_endless_axes(grid, body, a[axis]);
+    }
+    return applied;
   }
 
   /// Each Poisson solve gives about half of the slip back. In a step that is a small lag, but a sudden start needs

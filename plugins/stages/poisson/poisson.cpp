@@ -34,7 +34,18 @@ struct Poisson {
     d.keeps("momentum", &Poisson::momentum, "Of all that fills the grid, less that of the free stream");
   }
 
-  void start(const vfsi::Simulation& simulation) { solver.emplace(simulation.grid()); }
+  void start(const vfsi::Simulation& simulation) {
+    const vfsi::Grid grid = simulation.grid();
+    free_stream(simulation);
+    solver.emplace(grid);
+    if (!grid.periodic(0) || !grid.periodic(1)) return;
+    const double net = simulation.sum(grid.box, vorticity);
+    if (std::abs(net) >
+        1e-6 * simulation.sum(grid.box, [omega = vorticity](int i, int j) { return std::abs(omega(i, j)); })) {
+      simulation.warn("the vorticity has a net circulation of " + vfsi::to_text(net * grid.h * grid.h) +
+                      ", which no periodic flow can have, so its mean drives nothing; subtract the mean");
+    }
+  }
 
   void step(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
@@ -52,17 +63,24 @@ struct Poisson {
     extend_velocity(simulation);
   }
 
+  static Vec2 free_stream(const vfsi::Simulation& simulation) {
+    const Vec2 flow = simulation.fluid().free_stream(simulation.time());
+    for (const vfsi::Edge& edge : vfsi::edges(simulation.grid())) {
+      if (!is_wall(edge.side) || flow[edge.axis] == 0) continue;
+      throw vfsi::Error(std::string("the free stream runs into the ") + edge.name() +
+                        " wall; give it no component normal to a wall");
+    }
+    return flow;
+  }
+
   Vec2 uniform_flow(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
     const vfsi::Fluid fluid = simulation.fluid();
     const bool first = simulation.clock().step == 0 && !solved_before;
     solved_before = true;
 
-    Vec2 flow = fluid.free_stream(simulation.time());
+    Vec2 flow = free_stream(simulation);
     for (int axis = 0; axis < 2; ++axis) {
-      if (flow[axis] != 0 && (is_wall(grid.side(axis, 0)) || is_wall(grid.side(axis, 1)))) {
-        throw vfsi::Error("the free stream runs into a wall; give it no component normal to one");
-      }
       const bool closed_in = grid.side(1 - axis, 0) != vfsi::Side::unbounded &&  //
                              grid.side(1 - axis, 1) != vfsi::Side::unbounded;
       if (mean_flow == MeanFlow::held || !grid.periodic(axis) || !closed_in) continue;

@@ -122,7 +122,7 @@ struct Projection {
     vfsi::Penalty settings = vfsi::Penalty::of(penalty);
     if (method == Method::average) settings.lambda = 0;
     fill_mask(simulation, body, level_set[body], settings, mask);
-    gather_faces(simulation, streamfunction, velocity, mask);
+    gather_faces(simulation, streamfunction, velocity, faces);
 
     Balance fluid;
     const double cell_mass = mixture_density[body][0] * grid.h * grid.h;

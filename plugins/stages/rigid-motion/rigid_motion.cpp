@@ -2,16 +2,22 @@
 //
 //   q(t + dt) = q(t) + dt dq/dt    for a free coordinate,
 //
-// or to where its motion holds it, and lays its level set there. The impulse of its load is left for `projection`.
+// or to where its motion holds it, and lays its level set there. The fluid inside is given
+// the acceleration `grip`, which `penalization` expects it to need. The reaction to that, and the impulse of the
+// load, are left for `projection`.
 #include <algorithm>
 #include <vector>
-#include <vfsi/numerics/windows.hpp>
+#include <vfsi/numerics/rigid.hpp>
 #include <vfsi/stage.hpp>
 
 using vfsi::Vec2;
 
 struct RigidMotion {
+  vfsi::ScalarField vorticity;
+  vfsi::Values<2> momentum;
   vfsi::PerBody<vfsi::ScalarField> level_set;
+  vfsi::PerBody<vfsi::VectorField> grip;
+  vfsi::PerBody<vfsi::Values<1>> mixture_density;
   vfsi::PerBody<vfsi::Values<3>> load, impulse;
   std::vector<vfsi::Body> bodies;
 
@@ -19,6 +25,10 @@ struct RigidMotion {
     d.stage("rigid-motion", "Moves rigid bodies.").moves_rigid_bodies().arithmetic_only();
     d.updates("level_set", &RigidMotion::level_set).for_rigid();
     d.reads("load", &RigidMotion::load).if_present().for_rigid();
+    d.updates("vorticity", &RigidMotion::vorticity);
+    d.updates("momentum", &RigidMotion::momentum).if_present();
+    d.reads("mixture_density", &RigidMotion::mixture_density).if_present().for_rigid();
+    d.keeps("grip", &RigidMotion::grip, "The acceleration, on the faces, that holds the fluid to the body").for_rigid();
     d.keeps("impulse", &RigidMotion::impulse, "Of the load over the last step").for_rigid();
   }
 
@@ -26,12 +36,12 @@ struct RigidMotion {
   bool idle(const vfsi::Simulation& /*simulation*/) const { return bodies.empty(); }
 
   void step(const vfsi::Simulation& simulation) const {
+    const vfsi::Grid grid = simulation.grid();
     const double dt = simulation.dt();
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
       const vfsi::Guides guides = body.motion().guide(simulation.time() + dt, dt);
       bool moved = false;
       for (int n = 0; n < 3; ++n) {
-        impulse[body][n] = load[body] ? dt * load[body][n] : 0;
         const bool held = guides[n].held != 0;
         const double next = held ? guides[n].displacement : body->displacement[n] + dt * body->rate[n];
         if (!(std::abs(next - body->displacement[n]) * (n < 2 ? 1 : body->rest_radius) < diagonal(simulation))) {
@@ -43,7 +53,23 @@ struct RigidMotion {
       }
       body.follow_pose();
       if (moved || endless(body)) place(simulation, body);
+
+      const double density = density_in_mixture(simulation, body, mixture_density[body]);
+      const std::array gripped = face_integrals(simulation, grip[body], body.cells(grid), body.centroid());
+      for (int n = 0; n < 3; ++n) impulse[body][n] = -dt * density * gripped[n];
     });
+
+    for (const vfsi::Body& body : bodies) {
+      for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] -= impulse[body][axis];
+      for (int n = 0; load[body] && n < 3; ++n) impulse[body][n] += dt * load[body][n];
+    }
+    scatter(
+        simulation, bodies, [&](const vfsi::Body& body) { return body.cells(grid, 1); },
+        [&](const vfsi::Body& body) {
+          return [dt, h = grid.h, a = grip[body], omega = vorticity](int i, int j, int I, int J) {
+            omega(I, J) += dt * face_curl(a, i, j, h);
+          };
+        });
   }
 
   void limit(const vfsi::Simulation& simulation) const {

@@ -72,7 +72,9 @@ struct MaterialAdapter {
     }
     for (int k = 0; k < count; ++k) {
       for (std::size_t n = 0; n < numbers.size(); ++n) {
-        if (formula(numbers[n])) law.*numbers[n].second = values[n * count + k];
+        if constexpr (sizeof(T) >= sizeof(double)) {
+          if (formula(numbers[n])) law.*numbers[n].second = values[n * count + k];
+        }
       }
       if constexpr (requires { law.prepare(); }) {
         if (varies) law.prepare();

@@ -1,12 +1,8 @@
-// How a rigid body takes hold of the fluid that fills it.
-//
-// This works on the faces between cells, where the velocity is one difference of the stream function and where its
-// curl undoes the Poisson solve exactly. Face (i, j) of the x component lies between the cells j and j + 1, and that
-// of the y component between i and i + 1.
+// How a rigid body takes hold of the fluid that fills it, and what a body counts for in the density.
 #pragma once
 
+#include <vfsi/numerics/faces.hpp>
 #include <vfsi/numerics/mollifier.hpp>
-#include <vfsi/numerics/windows.hpp>
 #include <vfsi/simulation.hpp>
 
 namespace vfsi {
@@ -52,17 +48,6 @@ struct Penalty {
   static Penalty of(Values<2> shared) { return {shared[0], shared[1]}; }
 };
 
-/// The velocity on the faces of one component, when the plane turns about `centre` at a unit rate.
-class FaceLever {
- public:
-  FaceLever(const Grid& grid, int axis, Vec2 centre)
-      : slope_(axis == 0 ? Vec2{0, -grid.h} : Vec2{grid.h, 0}), centre_(grid.index_of(centre) - Vec2{0.5, 0.5}) {}
-  double operator()(int i, int j) const { return dot(slope_, Vec2{1.0 * i, 1.0 * j} - centre_); }
-
- private:
-  Vec2 slope_, centre_;
-};
-
 /// Fills `mask` with the share of its difference from the body's value that each point loses in a step. phi(i, j) is
 /// the level set at the points.
 template <class LevelSet>
@@ -87,34 +72,10 @@ inline void fill_mask(const Simulation& simulation, const Body& body, const Scal
       body->embedded_in < 0 ? simulation.fluid().viscosity : simulation.body(body->embedded_in)->viscosity;
   const double spread = viscosity / surrounding_density(simulation, body) * simulation.dt();
   for (int axis = 0; axis < 2; ++axis) {
-    const auto phi = [=](int i, int j) { return 0.5 * (level_set(i, j) + level_set(i + axis, j + 1 - axis)); };
+    const auto phi = [=](int i, int j) { return face_value(level_set, axis, i, j); };
     fill_mask(simulation, phi, penalty, spread / square(simulation.grid().h), mask[axis]);
   }
-}
-
-/// Fills `velocity` on the mask's faces from the stream function, and clears the mask on faces that are off the grid.
-inline void gather_faces(const Simulation& simulation, const ScalarField& psi, const VectorField& velocity,
-                         const VectorField& mask) {
-  const Grid grid = simulation.grid();
-  const Box box = mask.box();
-  if (!grid.box.contains(box)) velocity.fill({});
-  for_each_image(grid, box, grid.box, [&](const Box& part, int di, int dj) {
-    simulation.for_each_cell(part, [velocity, p = psi.shifted(-di, -dj), scale = 1 / grid.h](int i, int j) {
-      velocity.set(i, j, scale * Vec2{p(i, j + 1) - p(i, j), p(i, j) - p(i + 1, j)});
-    });
-  });
-
-  for (int axis = 0; axis < 2; ++axis) {
-    if (grid.periodic(axis)) continue;
-    const int begin = grid.box.begin(axis);
-    const int last = grid.box.end(axis) - 1;
-    if (begin <= box.begin(axis) && box.end(axis) <= last) continue;
-    simulation.for_each_cell(box, [=](int i, int j) {
-      const int n = axis == 0 ? i : j;
-      if (n < begin || n > last) mask[axis](i, j) = 0;
-      if (n < begin || n >= last) mask[1 - axis](i, j) = 0;
-    });
-  }
+  clear_off_grid(simulation, mask);
 }
 
 }  // namespace vfsi

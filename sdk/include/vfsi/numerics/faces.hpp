@@ -1,0 +1,72 @@
+// Vectors on the faces between cells. There the velocity is a single difference of the stream function, and its curl
+// undoes the Poisson solve exactly. Face (i, j) of the x component lies between the cells j and j + 1, and that of the
+// y component between i and i + 1.
+#pragma once
+
+#include <array>
+#include <vfsi/numerics/windows.hpp>
+#include <vfsi/simulation.hpp>
+
+namespace vfsi {
+
+/// On a face of component `axis`, of a field at the centres.
+inline double face_value(const ScalarField& f, int axis, int i, int j) {
+  return 0.5 * (f(i, j) + f(i + axis, j + 1 - axis));
+}
+
+/// At the centre of cell (i, j), of a field on the faces.
+inline double face_curl(const VectorField& f, int i, int j, double h) {
+  return (1 / h) * ((f.y(i, j) - f.y(i - 1, j)) - (f.x(i, j) - f.x(i, j - 1)));
+}
+
+/// The velocity on the faces of one component, when the plane turns about `centre` at a unit rate.
+class FaceLever {
+ public:
+  FaceLever(const Grid& grid, int axis, Vec2 centre)
+      : slope_(axis == 0 ? Vec2{0, -grid.h} : Vec2{grid.h, 0}), centre_(grid.index_of(centre) - Vec2{0.5, 0.5}) {}
+  double operator()(int i, int j) const { return dot(slope_, Vec2{1.0 * i, 1.0 * j} - centre_); }
+
+ private:
+  Vec2 slope_, centre_;
+};
+
+/// The integrals of a field on the faces: its two components, and its moment about `centre`.
+inline std::array<double, 3> face_integrals(const Simulation& simulation, const VectorField& f, const Box& faces,
+                                            Vec2 centre) {
+  const Grid grid = simulation.grid();
+  const auto moment = [=, x = FaceLever(grid, 0, centre), y = FaceLever(grid, 1, centre)](int i, int j) {
+    return f.x(i, j) * x(i, j) + f.y(i, j) * y(i, j);
+  };
+  const double area = grid.h * grid.h;
+  return {area * simulation.sum(faces, f.x), area * simulation.sum(faces, f.y), area * simulation.sum(faces, moment)};
+}
+
+/// Fills the faces `box` of a window's `velocity` from the stream function. Those off the grid get 0.
+inline void gather_faces(const Simulation& simulation, const ScalarField& psi, const VectorField& velocity,
+                         const Box& box) {
+  const Grid grid = simulation.grid();
+  if (!grid.box.contains(box)) velocity.fill({});
+  for_each_image(grid, box, grid.box, [&](const Box& part, int di, int dj) {
+    simulation.for_each_cell(part, [velocity, p = psi.shifted(-di, -dj), scale = 1 / grid.h](int i, int j) {
+      velocity.set(i, j, scale * Vec2{p(i, j + 1) - p(i, j), p(i, j) - p(i + 1, j)});
+    });
+  });
+}
+
+/// Zeroes the faces that lie on or beyond a side that is not periodic.
+inline void clear_off_grid(const Simulation& simulation, const VectorField& f) {
+  const Grid grid = simulation.grid();
+  const Box box = f.box();
+  for (int axis = 0; axis < 2; ++axis) {
+    const int begin = grid.box.begin(axis);
+    const int last = grid.box.end(axis) - 1;
+    if (grid.periodic(axis) || (begin <= box.begin(axis) && box.end(axis) <= last)) continue;
+    simulation.for_each_cell(box, [=](int i, int j) {
+      const int n = axis == 0 ? i : j;
+      if (n < begin || n > last) f[axis](i, j) = 0;
+      if (n < begin || n >= last) f[1 - axis](i, j) = 0;
+    });
+  }
+}
+
+}  // namespace vfsi

@@ -1,0 +1,1 @@
+vfsi_add_tests(stages)
