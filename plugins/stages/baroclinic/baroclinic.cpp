@@ -2,7 +2,8 @@
 //
 //   rho domega/dt = -grad(rho) x (dv/dt + v . grad v),
 //
-// where dv/dt is taken from the last step. Their weight is left to `body-force`.
+// where dv/dt is taken from the last step; for heavy bodies `poisson` then brings it up to date. Their weight is left
+// to `body-force`.
 #include <vector>
 #include <vfsi/numerics/rigid.hpp>
 #include <vfsi/numerics/stencils.hpp>
@@ -13,7 +14,7 @@ using vfsi::Vec2;
 struct Baroclinic {
   vfsi::ScalarField vorticity, streamfunction, density;
   vfsi::VectorField velocity;
-  vfsi::Values<1> edge_width;
+  vfsi::Values<1> edge_width, density_ratio;
   vfsi::Values<2> penalty;
   vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::PerBody<vfsi::Values<1>> mixture_density;
@@ -36,6 +37,7 @@ struct Baroclinic {
     d.reads("edge_width", &Baroclinic::edge_width).for_elastic();
     d.reads("penalty", &Baroclinic::penalty).if_present();
     d.reads("mixture_density", &Baroclinic::mixture_density).if_present().for_rigid();
+d.keeps("density_ratio", &Baroclinic::density_ratio, "Of the heaviest elastic body to the fluid");
   }
 
   static bool idle(const vfsi::Simulation& simulation) {
@@ -48,7 +50,10 @@ struct Baroclinic {
     bodies = simulation.bodies();
     std::erase_if(bodies,
                   [&](const vfsi::Body& body) { return excess_density(simulation, body, mixture_density[body]) == 0; });
-    edges.resize(simulation.body_count());
+    for (const vfsi::Body& body : simulation.bodies(VFSI_ELASTIC)) {
+density_ratio[0] = std::max(density_ratio[0], body->density / simulation.fluid().density);
+}
+edges.resize(simulation.body_count());
     for (const vfsi::Body& body : bodies) {
       edges[body.index()].last_velocity = simulation.create_field(body, "last_flow", 2);
     }
@@ -85,7 +90,7 @@ struct Baroclinic {
     gather_faces(simulation, streamfunction, now, faces);
     const vfsi::VectorField last(edge.last_velocity.raw());
     const vfsi::VectorField a = now;
-    const vfsi::VectorField share = v;
+    const vfsi::ScalarField share = v.x;
     const vfsi::ScalarField phi = level_set[body];
     const double width = blend_width(grid, body, edge_width, penalty);
     const double per_step = simulation.clock().previous_dt > 0 ? 1 / simulation.clock().previous_dt : 0;
@@ -94,18 +99,16 @@ struct Baroclinic {
       const Vec2 change = now(i, j) - last(i, j);
       last.set(i, j, now(i, j));
       a.set(i, j, per_step * change + convective);
-      share.set(i, j,
-                {vfsi::mollified_step(face_value(phi, 0, i, j), width),
-                 vfsi::mollified_step(face_value(phi, 1, i, j), width)});
+      share(i, j) = vfsi::mollified_step(phi(i, j), width);
     });
 
     // rho curl(a) - curl(rho a), on the faces: any other form weighs the edge wrongly, however fine the grid.
     edge.source = edge.buffer.scalar(cells);
     const double excess = excess_density(simulation, body, mixture_density[body]);
     simulation.for_each_cell(cells, [=, source = edge.source](int i, int j) {
-      const double centre = vfsi::mollified_step(phi(i, j), width);
-      const auto x = [&](int row) { return (centre - share.x(i, row)) * a.x(i, row); };
-      const auto y = [&](int column) { return (centre - share.y(column, j)) * a.y(column, j); };
+      
+      const auto x = [&](int row) { return (share(i, j) - face_value(share, 0, i, row)) * a.x(i, row); };
+      const auto y = [&](int column) { return (share(i, j) - face_value(share, 1, column, j)) * a.y(column, j); };
       source(i, j) = excess / h * ((y(i) - y(i - 1)) - (x(j) - x(j - 1)));
     });
   }

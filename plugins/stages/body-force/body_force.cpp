@@ -12,7 +12,7 @@ using vfsi::Vec2;
 
 struct BodyForce {
   vfsi::ScalarField vorticity, density;
-  vfsi::VectorField force;
+  vfsi::VectorField force, applied_impulse;
   vfsi::Values<2> momentum;
   vfsi::PerBody<vfsi::Values<3>> load;
   vfsi::PerBody<vfsi::Values<1>> mixture_density;
@@ -23,7 +23,8 @@ struct BodyForce {
     d.stage("body-force", "Applies gravity, and the forces that earlier stages have added.").arithmetic_only();
     d.updates("vorticity", &BodyForce::vorticity);
     d.updates("momentum", &BodyForce::momentum).if_present();
-    d.reads("force", &BodyForce::force).if_present();
+    d.updates("applied_impulse", &BodyForce::applied_impulse).if_present();
+d.reads("force", &BodyForce::force).if_present();
     d.reads("density", &BodyForce::density).if_present();
     d.reads("mixture_density", &BodyForce::mixture_density).if_present().for_rigid();
     d.adds("load", &BodyForce::load, "Force, and torque about the centroid").if_present().for_rigid();
@@ -56,8 +57,12 @@ struct BodyForce {
       simulation.for_each_cell([=](int i, int j) { omega(i, j) += dt * cross(gradient(rho, i, j, h), g) / rho(i, j); });
     }
 
-    for (int axis = 0; momentum && axis < 2; ++axis) {
-      if (!grid.periodic(axis)) continue;
+    if (const vfsi::VectorField sum = applied_impulse) {
+ if (f) simulation.for_each_cell([=](int i, int j) { sum.add(i, j, dt * f(i, j)); });
+ if (uneven) simulation.for_each_cell([=](int i, int j) { sum.add(i, j, dt * (rho(i, j) - fluid.density) * g); });
+}
+
+for (int axis = 0; momentum && axis < 2; ++axis) { if (!grid.periodic(axis)) continue;
       if (f) momentum[axis] += dt * h * h * simulation.sum(grid.box, f[axis]);
       if (!uneven || g[axis] == 0) continue;
       momentum[axis] +=

@@ -1,10 +1,12 @@
 // Keeps bodies apart, from each other and from walls, by the repulsion of repulsion.hpp. Whatever the two sums of a
 // pair's forces miss of cancelling is taken off again, so that contact keeps momentum exactly.
+// An elastic body is also kept from folding shut, by folds.hpp.
 #include <optional>
 #include <vector>
 #include <vfsi/numerics/neighbours.hpp>
 #include <vfsi/stage.hpp>
 
+#include "folds.hpp"
 #include "repulsion.hpp"
 
 using vfsi::Vec2;
@@ -15,7 +17,8 @@ struct Contact {
 
   vfsi::VectorField force;
   vfsi::PerBody<vfsi::ScalarField> level_set;
-  vfsi::PerBody<vfsi::Values<3>> load;
+  vfsi::PerBody<vfsi::VectorField> inverse_map;
+vfsi::PerBody<vfsi::Values<3>> load;
   vfsi::PerBody<vfsi::Values<1>> hardness;
   double frequency = 0;
 
@@ -26,14 +29,16 @@ struct Contact {
     vfsi::Box cells;
     Vec2 imbalance;  // for each unit of push
   };
-  std::vector<vfsi::Body> bodies;
+  std::vector<vfsi::Body> bodies, elastic;
   std::vector<bool> yields;
   std::vector<double> moduli;
   vfsi::NeighbourSearch neighbours;
   std::vector<Touch> touches;
+Folds folds;
+std::vector<char> folded;
 
   static void describe(vfsi::Description<Contact>& d) {
-    d.stage("contact", "Keeps bodies apart from each other and from walls.").arithmetic_only();
+    d.stage("contact", "Keeps bodies apart from each other, from walls and from themselves.").arithmetic_only();
     d.optional("width", &Contact::width, "Surfaces repel each other from twice this distance")
         .positive()
         .fallback("3 * h");
@@ -41,7 +46,8 @@ struct Contact {
                "A pressure; by default the softer shear modulus, or for rigid bodies what their weight and speed need")
         .positive();
     d.reads("level_set", &Contact::level_set);
-    d.adds("force", &Contact::force, "For each unit of volume").for_elastic();
+    d.reads("inverse_map", &Contact::inverse_map).if_present().for_elastic();
+d.adds("force", &Contact::force, "For each unit of volume").for_elastic();
     d.adds("load", &Contact::load, "Force, and torque about the centroid").for_rigid();
     d.keeps("hardness", &Contact::hardness, "The stiffness of contact that the body has needed so far").for_rigid();
     d.keeps("contact_frequency", &Contact::frequency, "Of the stiffest contact");
@@ -53,19 +59,22 @@ struct Contact {
       throw vfsi::Error("the contact's width is larger than the domain; write a length, such as \"3 * h\"");
     }
     bodies = simulation.bodies();
+elastic = simulation.bodies(VFSI_ELASTIC);
+folded.resize(bodies.size());
     for (const vfsi::Body& body : bodies) {
       yields.push_back(body.elastic() || body.motion().is_free());
       moduli.push_back(body.elastic() ? body.material().rest_modulus(body.rest_centroid()) : HUGE_VAL);
     }
     if (idle(simulation)) return;
     for (const vfsi::Body& body : bodies) body.require_reach(2 * width + 2 * grid.h);
+for (const vfsi::Body& body : elastic) body.require_reach((0.5 * Folds::widest_gap + 1) * grid.h);
   }
 
   bool idle(const vfsi::Simulation& simulation) const {
     const auto sides = vfsi::edges(simulation.grid());
     const bool walls =
         std::any_of(sides.begin(), sides.end(), [](const vfsi::Edge& edge) { return is_wall(edge.side); });
-    return std::find(yields.begin(), yields.end(), true) == yields.end() || (bodies.size() < 2 && !walls);
+    return std::find(yields.begin(), yields.end(), true) == yields.end() || (bodies.size() < 2 && !walls && elastic.empty());
   }
 
   void step(const vfsi::Simulation& simulation) {
@@ -75,9 +84,21 @@ struct Contact {
     frequency = 0;
     for (const Touch& touch : touches) {
       const double k = stiffness_of(simulation, touch);
-      if (!touch.cells.empty()) apply(simulation, touch, k);
-    }
-  }
+      if (!touch.cells.empty()) apply(simulation, touch, k); }
+open_folds(simulation);
+}
+
+void open_folds(const vfsi::Simulation& simulation) {
+simulation.for_each_body(elastic, [&](const vfsi::Body& body) {
+  folded[body.index()] = inverse_map[body] && Folds::has_fold(simulation, body, level_set[body]) ? 1 : 0;
+});
+for (const vfsi::Body& body : elastic) {
+  if (folded[body.index()] == 0) continue;
+  const double k = stiffness.value_or(moduli[body.index()]);
+  const double spring = folds.push(simulation.grid(), body, level_set[body], inverse_map[body], k, force);
+  frequency = std::max(frequency, std::sqrt(spring / body->density));
+}
+}
 
   void limit(const vfsi::Simulation& simulation) const { simulation.limit_rate("contact", frequency, 1); }
 

@@ -7,6 +7,7 @@
 #include <vfsi/numerics/mollifier.hpp>
 #include <vfsi/numerics/solid_filter.hpp>
 #include <vfsi/numerics/stencils.hpp>
+#include <vfsi/numerics/thickness.hpp>
 #include <vfsi/numerics/windows.hpp>
 #include <vfsi/stage.hpp>
 
@@ -81,7 +82,8 @@ struct InverseMap {
       tracks[body.index()].det_error = simulation.add_column(body, "det_error");
       tracks[body.index()].wave_speed = std::sqrt(body.material().rest_modulus(body.rest_centroid()) / body->density);
       simulation.field(body, "map_layer").background() = unknown;
-      const vfsi::Box solid = cells_inside(level_set[body]);
+      warn_if_thin(simulation, body, level_set[body], 5);
+const vfsi::Box solid = cells_inside(level_set[body]);
       if (solid.empty()) throw vfsi::Error("body '" + body.name() + "' covers no cell's centre; refine the grid");
       simulation.for_each_cell(body.window(), [&, xi = inverse_map[body]](int i, int j) {
         xi.set(i, j, grid.position(i, j));
@@ -178,7 +180,7 @@ struct InverseMap {
   static vfsi::Error broken(const vfsi::Body& body) {
     return vfsi::Error("the field 'inverse_map' of body '" + body.name() +
                        "' has broken down, and its area is off by " +
-                       "a factor of 2; shorten the step, refine the grid, or stiffen the material");
+                       "a factor of 2; shorten the step, refine the grid, stiffen the material, or list 'contact'");
   }
 
   template <class Term>

@@ -12,6 +12,7 @@
 #include <vector>
 #include <vfsi/numerics/neighbours.hpp>
 #include <vfsi/numerics/rigid.hpp>
+#include <vfsi/numerics/thickness.hpp>
 #include <vfsi/stage.hpp>
 
 using vfsi::Vec2;
@@ -21,7 +22,7 @@ struct Penalization {
   std::optional<double> lambda;
 
   vfsi::ScalarField streamfunction, vorticity;
-  vfsi::VectorField velocity;
+  vfsi::VectorField velocity, applied_impulse;
   vfsi::Values<2> penalty, momentum;
   vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::PerBody<vfsi::VectorField> grip;
@@ -52,7 +53,8 @@ struct Penalization {
     d.updates("velocity", &Penalization::velocity);
     d.updates("vorticity", &Penalization::vorticity);
     d.updates("momentum", &Penalization::momentum).if_present();
-    d.reads("level_set", &Penalization::level_set).for_rigid();
+    d.updates("applied_impulse", &Penalization::applied_impulse).if_present();
+d.reads("level_set", &Penalization::level_set).for_rigid();
     d.reads("mixture_density", &Penalization::mixture_density).if_present().for_rigid();
     d.updates("grip", &Penalization::grip).if_present().for_rigid();
     d.keeps("penalty", &Penalization::penalty, "The mask's width and rate");
@@ -70,7 +72,8 @@ struct Penalization {
     penalty[1] = lambda.value_or(0);
     holds.resize(simulation.body_count());
     for (const vfsi::Body& body : bodies) {
-      holds[body.index()].free = body.motion().is_free();
+      warn_if_thin(simulation, body, level_set[body], 2);
+holds[body.index()].free = body.motion().is_free();
       holds[body.index()].columns = {simulation.add_column(body, "fx"), simulation.add_column(body, "fy"),
                                      simulation.add_column(body, "torque")};
     }
@@ -86,13 +89,18 @@ struct Penalization {
     scatter(simulation, bodies, touched, [&](const vfsi::Body& body) {
       return
           [dv = holds[body.index()].change, v = velocity, omega = vorticity, h = grid.h](int i, int j, int I, int J) {
-            v.add(I, J, 0.5 * Vec2{dv.x(i, j) + dv.x(i, j - 1), dv.y(i, j) + dv.y(i - 1, j)});
+            v.add(I, J, centre_value(dv, i, j));
             omega(I, J) += face_curl(dv, i, j, h);
           };
     });
 
-    double squared_change = 0;
-    for (const vfsi::Body& body : bodies) {
+    if (applied_impulse) {
+ scatter(simulation, bodies, touched, [&](const vfsi::Body& body) {
+   return [dv = holds[body.index()].change, rho = density_in_mixture(simulation, body, mixture_density[body]), sum = applied_impulse](int i, int j, int I, int J) { sum.add(I, J, rho * centre_value(dv, i, j)); };
+ });
+}
+
+double squared_change = 0; for (const vfsi::Body& body : bodies) {
       const Hold& hold = holds[body.index()];
       squared_change += hold.squared_change;
       for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] += hold.impulse[axis];

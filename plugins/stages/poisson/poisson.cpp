@@ -9,6 +9,7 @@
 #include <vfsi/numerics/stencils.hpp>
 #include <vfsi/stage.hpp>
 
+#include "heavy_bodies.hpp"
 #include "solver.hpp"
 
 using vfsi::Vec2;
@@ -19,9 +20,11 @@ struct Poisson {
   vfsi::ScalarField vorticity, density;
   vfsi::Field streamfunction;
   vfsi::VectorField velocity;
-  vfsi::Values<2> momentum;
+  vfsi::Values<1> density_ratio;
+vfsi::Values<2> momentum;
   std::optional<PoissonSolver> solver;
-  bool solved_before = false;
+  std::optional<HeavyBodies> heavy_bodies;
+bool solved_before = false;
 
   static void describe(vfsi::Description<Poisson>& d) {
     d.stage("poisson", "Finds the stream function and the velocity from the vorticity.").arithmetic_only();
@@ -29,7 +32,8 @@ struct Poisson {
              "Whether forces change the mean flow along a periodic axis, or it stays at the free stream");
     d.reads("vorticity", &Poisson::vorticity);
     d.reads("density", &Poisson::density).if_present();
-    d.writes("streamfunction", &Poisson::streamfunction, "Of the whole flow, the uniform part included").own_ghosts();
+    d.reads("density_ratio", &Poisson::density_ratio).if_present();
+d.writes("streamfunction", &Poisson::streamfunction, "Of the whole flow, the uniform part included").own_ghosts();
     d.writes("velocity", &Poisson::velocity, "Of fluid and solids alike").own_edges();
     d.keeps("momentum", &Poisson::momentum, "Of all that fills the grid, less that of the free stream");
   }
@@ -38,6 +42,9 @@ struct Poisson {
     const vfsi::Grid grid = simulation.grid();
     free_stream(simulation);
     solver.emplace(grid);
+for (const vfsi::Body& body : simulation.bodies(VFSI_ELASTIC)) {
+ if (density_ratio && !heavy_bodies && body->density > HeavyBodies::least_ratio * simulation.fluid().density) heavy_bodies.emplace(simulation);
+}
     if (!grid.periodic(0) || !grid.periodic(1)) return;
     const double net = simulation.sum(grid.box, vorticity);
     if (std::abs(net) >
@@ -53,17 +60,28 @@ struct Poisson {
     solver->solve(simulation, vorticity, psi, streamfunction.ghosts());
 
     const Vec2 uniform = uniform_flow(simulation);
-    if (uniform != Vec2{}) {
-      simulation.for_each_cell(grid.box.grown(streamfunction.ghosts()),
-                               [=](int i, int j) { psi(i, j) += cross(uniform, grid.position(i, j) - grid.origin); });
-    }
+add_uniform_flow(simulation, uniform);
+if (heavy_bodies && simulation.clock().step > 0) {
+  heavy_bodies->correct(simulation, *solver, density, streamfunction, vorticity);
+  simulation.fill_ghosts(simulation.field("vorticity"));
+  add_uniform_flow(simulation, -uniform);
+  add_uniform_flow(simulation, uniform_flow(simulation));
+}
+if (heavy_bodies) heavy_bodies->remember(simulation, psi);
+
     simulation.for_each_cell([psi, velocity = velocity, h = grid.h](int i, int j) {
       velocity.set(i, j, -perpendicular(gradient(psi, i, j, h)));
     });
     extend_velocity(simulation);
   }
 
-  static Vec2 free_stream(const vfsi::Simulation& simulation) {
+  void add_uniform_flow(const vfsi::Simulation& simulation, Vec2 flow) const {
+if (flow == Vec2{}) return;
+const vfsi::Grid grid = simulation.grid();
+simulation.for_each_cell(grid.box.grown(streamfunction.ghosts()), [=, psi = streamfunction[0]](int i, int j) { psi(i, j) += cross(flow, grid.position(i, j) - grid.origin); });
+}
+
+static Vec2 free_stream(const vfsi::Simulation& simulation) {
     const Vec2 flow = simulation.fluid().free_stream(simulation.time());
     for (const vfsi::Edge& edge : vfsi::edges(simulation.grid())) {
       if (!is_wall(edge.side) || flow[edge.axis] == 0) continue;

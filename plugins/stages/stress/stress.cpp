@@ -21,7 +21,7 @@ struct Stress {
   std::optional<double> wave_cfl;
 
   vfsi::ScalarField vorticity, streamfunction;
-  vfsi::VectorField velocity;
+  vfsi::VectorField velocity, stress_impulse;
   vfsi::Field density;
   vfsi::Values<1> edge_width, diffused_viscosity;
   vfsi::Values<2> penalty, momentum;
@@ -32,7 +32,7 @@ struct Stress {
   struct Solid {
     vfsi::Field memory;
     vfsi::Buffer buffer;
-    vfsi::ScalarField source;
+    vfsi::VectorField force;
     double* strain_energy = nullptr;
   };
   std::vector<vfsi::Body> bodies, denser;
@@ -47,7 +47,8 @@ struct Stress {
         .positive();
     d.updates("vorticity", &Stress::vorticity);
     d.updates("momentum", &Stress::momentum).if_present();
-    d.reads("streamfunction", &Stress::streamfunction);
+    d.updates("stress_impulse", &Stress::stress_impulse).if_present();
+d.reads("streamfunction", &Stress::streamfunction);
     d.reads("velocity", &Stress::velocity);
     d.reads("inverse_map", &Stress::inverse_map).for_elastic();
     d.reads("edge_width", &Stress::edge_width).for_elastic();
@@ -69,7 +70,7 @@ struct Stress {
         solid.memory = simulation.create_field(body, "memory", size, VFSI_CARRIED);
       }
       if (edge_width[0] == 0) throw vfsi::Error("the body has not moved yet; list 'stress' after 'inverse-map'");
-      find_source(simulation, body, 0);
+      find_force(simulation, body, 0);
     }
 
     denser = simulation.bodies();
@@ -86,14 +87,17 @@ struct Stress {
     diffuse(simulation);
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
       relax_memory(simulation, body);
-      find_source(simulation, body, dt);
+      find_force(simulation, body, dt);
     });
-    scatter(
-        simulation, bodies, [&](const vfsi::Body& body) { return solids[body.index()].source.box(); },
-        [&](const vfsi::Body& body) {
-          return [dt, source = solids[body.index()].source, omega = vorticity, rho = density[0]](
-                     int i, int j, int I, int J) { omega(I, J) += dt * source(i, j) / rho(I, J); };
-        });
+
+    const auto cells = [&](const vfsi::Body& body) { return body.cells(simulation.grid(), 1); };
+    scatter(simulation, bodies, cells, [&](const vfsi::Body& body) {
+      return [dt, h = simulation.grid().h, f = solids[body.index()].force, omega = vorticity, rho = density[0]](int i, int j, int I, int J) { omega(I, J) += dt * curl(f, i, j, h) / rho(I, J); };
+    });
+    if (!stress_impulse) return;
+    scatter(simulation, bodies, cells, [&](const vfsi::Body& body) {
+      return [dt, f = solids[body.index()].force, sum = stress_impulse](int i, int j, int I, int J) { sum.add(I, J, dt * f(i, j)); };
+    });
   }
 
   void limit(const vfsi::Simulation& simulation) const {
@@ -205,8 +209,8 @@ struct Stress {
     for (int c = 0; c < memory.size(); ++c) repeat_along_endless_axes(grid, body, memory[c]);
   }
 
-  /// curl div of the body's share of the stress, `dt` from now; and its wave speed.
-  void find_source(const vfsi::Simulation& simulation, const vfsi::Body& body, double dt) {
+  /// The divergence of the body's share of the stress, `dt` from now; and its wave speed.
+  void find_force(const vfsi::Simulation& simulation, const vfsi::Body& body, double dt) {
     thread_local vfsi::Buffer stress_buffer;
     thread_local vfsi::Buffer vector_buffer;
     const vfsi::Grid grid = simulation.grid();
@@ -260,12 +264,9 @@ struct Stress {
       const Vec2 shear = corner_gradient(sigma.y, i - 1, j - 1, h);
       force.set(i, j, {normal.x + shear.y, shear.x - normal.y});
     });
-    const vfsi::VectorField filtered = sigma;
-    simulation.for_each_cell(cells.grown(1), [=](int i, int j) { filtered.set(i, j, solid_filter(force, i, j)); });
     Solid& solid = solids[body.index()];
-    solid.source = solid.buffer.scalar(cells);
-    simulation.for_each_cell(cells,
-                             [=, source = solid.source](int i, int j) { source(i, j) = curl(filtered, i, j, h); });
+    solid.force = solid.buffer.vector(cells.grown(1));
+    simulation.for_each_cell(solid.force.box(), [=, filtered = solid.force](int i, int j) { filtered.set(i, j, solid_filter(force, i, j)); });
   }
 };
 

@@ -14,7 +14,11 @@ inline double face_value(const ScalarField& f, int axis, int i, int j) {
   return 0.5 * (f(i, j) + f(i + axis, j + 1 - axis));
 }
 
-/// At the centre of cell (i, j), of a field on the faces.
+/// These two are at the centre of cell (i, j), of a field on the faces.
+inline Vec2 centre_value(const VectorField& f, int i, int j) {
+  return 0.5 * Vec2{f.x(i, j) + f.x(i, j - 1), f.y(i, j) + f.y(i - 1, j)};
+}
+
 inline double face_curl(const VectorField& f, int i, int j, double h) {
   return (1 / h) * ((f.y(i, j) - f.y(i - 1, j)) - (f.x(i, j) - f.x(i, j - 1)));
 }

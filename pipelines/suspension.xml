@@ -1,0 +1,49 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- A thousand discs, soft and rigid by turns, are sheared between two sliding walls. Each has a radius of 16 cells.
+     The box grows with n; the number of discs that fit is about (n / 64)^2. -->
+<simulation format="1" name="suspension">
+  <parameter name="n" value="2048"/>
+  <parameter name="bodies" value="min(1000, floor(n / 64)^2)"/>
+  <parameter name="L" value="n / 16"/>
+  <parameter name="shear" value="0.05"/>
+  <parameter name="across" value="ceil(sqrt(bodies))"/>
+
+  <domain origin="0, -L / 2" size="L, L" cells="n, n" x="periodic" y="wall">
+    <wall side="bottom" velocity="-shear * L / 2"/>
+    <wall side="top" velocity="shear * L / 2"/>
+  </domain>
+  <fluid density="1" viscosity="0.05" vorticity="-shear"/>
+  <time end="20"/>
+
+  <repeat index="i" count="bodies">
+    <parameter name="X" value="L / across * (mod(i, across) + 0.5) + 1.4 * (random(i, 0) - 0.5)"/>
+    <parameter name="Y" value="L / across * (floor(i / across) + 0.5) + 1.4 * (random(i, 1) - 0.5) - L / 2"/>
+    <repeat index="k" count="mod(i + floor(i / across), 2)">
+      <rigid-body name="disc{i}">
+        <shape type="circle" center="X, Y" radius="1"/>
+      </rigid-body>
+    </repeat>
+    <repeat index="k" count="1 - mod(i + floor(i / across), 2)">
+      <elastic-body name="disc{i}">
+        <shape type="circle" center="X, Y" radius="1"/>
+        <material type="neo-hookean" shear-modulus="0.5"/>
+      </elastic-body>
+    </repeat>
+  </repeat>
+
+  <pipeline>
+    <stage type="poisson"/>
+    <stage type="projection"/>
+    <stage type="penalization"/>
+    <record/>
+    <stage type="inverse-map"/>
+    <stage type="contact"/>
+    <stage type="stress"/>
+    <stage type="body-force"/>
+    <stage type="remeshing"/>
+    <stage type="rigid-motion"/>
+  </pipeline>
+
+  <output type="series" every="0.5"/>
+  <output type="images" every="1" size="1600" material-grid="false"/>
+</simulation>
