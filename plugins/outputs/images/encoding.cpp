@@ -7,7 +7,6 @@
 #include <csetjmp>
 #include <memory>
 #include <vfsi/error.hpp>
-#include <vfsi/geometry.hpp>
 
 namespace {
 
@@ -26,22 +25,6 @@ bool write_png(png_structp png, png_infop info, const Picture& picture) {
   for (std::size_t row = 0; row < picture.pixels.size(); row += picture.width) png_write_row(png, &picture.pixels[row]);
   png_write_end(png, nullptr);
   return true;
-}
-
-/// At least one pixel.
-vfsi::Box changed_pixels(const Picture& picture, const Picture& previous) {
-  if (previous.pixels.size() != picture.pixels.size()) return {0, 0, picture.width, picture.height};
-  vfsi::Box box;
-  for (int y = 0; y < picture.height; ++y) {
-    const std::uint8_t* now = &picture.pixels[static_cast<std::size_t>(y) * picture.width];
-    const std::uint8_t* before = &previous.pixels[static_cast<std::size_t>(y) * picture.width];
-    if (std::equal(now, now + picture.width, before)) continue;
-    vfsi::Box row{0, y, picture.width, y + 1};
-    while (now[row.i0] == before[row.i0]) ++row.i0;
-    while (now[row.i1 - 1] == before[row.i1 - 1]) --row.i1;
-    box = hull(box, row);
-  }
-  return box.empty() ? vfsi::Box{0, 0, 1, 1} : box;
 }
 
 void check_gif(int result) {
@@ -64,7 +47,7 @@ std::string encode_png(const Picture& picture) {
   return bytes;
 }
 
-std::string encode_gif_frame(const Picture& picture, const Picture& previous, bool first) {
+std::string encode_gif_frame(const Picture& picture, bool first) {
   std::string bytes;
   const auto append = [](GifFileType* from, const GifByteType* data, int count) {
     static_cast<std::string*>(from->UserData)->append(data, data + count);
@@ -93,12 +76,11 @@ std::string encode_gif_frame(const Picture& picture, const Picture& previous, bo
   std::array<GifByteType, 4> block{};
   EGifGCBToExtension(&timing, block.data());
   check_gif(EGifPutExtension(gif.get(), GRAPHICS_EXT_FUNC_CODE, block.size(), block.data()));
-  const vfsi::Box box = changed_pixels(picture, previous);
-  check_gif(EGifPutImageDesc(gif.get(), box.i0, box.j0, box.nx(), box.ny(), false, nullptr));
-  std::vector<GifPixelType> row(box.nx());  // giflib writes to its input
-  for (int y = box.j0; y < box.j1; ++y) {
-    std::copy_n(&picture.pixels[static_cast<std::size_t>(y) * picture.width + box.i0], row.size(), row.begin());
-    check_gif(EGifPutLine(gif.get(), row.data(), box.nx()));
+  check_gif(EGifPutImageDesc(gif.get(), 0, 0, picture.width, picture.height, false, nullptr));
+  std::vector<GifPixelType> row(picture.width);  // giflib writes to its input
+  for (int y = 0; y < picture.height; ++y) {
+    std::copy_n(&picture.pixels[static_cast<std::size_t>(y) * picture.width], row.size(), row.begin());
+    check_gif(EGifPutLine(gif.get(), row.data(), picture.width));
   }
   gif.reset();
   bytes.resize(bytes.size() - gif_ending.size());

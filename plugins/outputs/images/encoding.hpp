@@ -9,8 +9,7 @@
 std::string encode_png(const Picture& picture);
 
 /// One frame of a GIF that loops, to be appended to those before it. The first one begins with the file's header.
-/// Only what differs from `previous` is stored, unless that is empty.
-std::string encode_gif_frame(const Picture& picture, const Picture& previous, bool first);
+std::string encode_gif_frame(const Picture& picture, bool first);
 
 /// What follows the last frame.
 inline constexpr std::string_view gif_ending = ";";

@@ -1,6 +1,5 @@
 // The stepping thread only copies a scene; the writer thread draws and encodes it.
 #include <array>
-#include <memory>
 #include <optional>
 #include <string>
 #include <vfsi/output.hpp>
@@ -69,15 +68,14 @@ class Images {
         files.defer([files, scene = copy_scene(simulation)] { files.write("set-up.png", encode_png(draw(scene))); });
       return;
     }
-    files.defer([files, index, scene = copy_scene(simulation), folder = folder_, movie = movie_, previous = previous_] {
-      Picture picture = draw(scene);
+    files.defer([files, index, scene = copy_scene(simulation), folder = folder_, movie = movie_] {
+      const Picture picture = draw(scene);
       std::string number = std::to_string(index);
       if (number.size() < 6) number.insert(0, 6 - number.size(), '0');
       files.write(folder + "/" + number + ".png", encode_png(picture));
       files.append_row(folder + "/times.csv", std::array<std::string, 2>{"image", "time"},
                        std::array{1.0 * index, scene.time});
-      if (movie) files.append(folder + ".gif", encode_gif_frame(picture, *previous, index == 0));
-      *previous = std::move(picture);
+      if (movie) files.append(folder + ".gif", encode_gif_frame(picture, index == 0));
     });
   }
 
@@ -182,7 +180,6 @@ class Images {
   vfsi::Field field_;
   std::optional<int> component_;  // none for a vector's length
   vfsi::Values<2> kept_range_;
-  std::shared_ptr<Picture> previous_ = std::make_shared<Picture>();  // the writer thread's alone
 };
 
 VFSI_PLUGIN(Images)

@@ -17,14 +17,14 @@ struct BodyForce {
   vfsi::PerBody<vfsi::Values<3>> load;
   vfsi::PerBody<vfsi::Values<1>> mixture_density;
   std::vector<vfsi::Body> rigid_bodies;
-  bool uneven = false;
+  bool uneven = false, weighted = false;
 
   static void describe(vfsi::Description<BodyForce>& d) {
     d.stage("body-force", "Applies gravity, and the forces that earlier stages have added.").arithmetic_only();
     d.updates("vorticity", &BodyForce::vorticity);
     d.updates("momentum", &BodyForce::momentum).if_present();
     d.updates("applied_impulse", &BodyForce::applied_impulse).if_present();
-d.reads("force", &BodyForce::force).if_present();
+    d.reads("force", &BodyForce::force).if_present();
     d.reads("density", &BodyForce::density).if_present();
     d.reads("mixture_density", &BodyForce::mixture_density).if_present().for_rigid();
     d.adds("load", &BodyForce::load, "Force, and torque about the centroid").if_present().for_rigid();
@@ -35,6 +35,7 @@ d.reads("force", &BodyForce::force).if_present();
     for (const vfsi::Body& body : simulation.bodies()) {
       uneven = uneven || (density && excess_density(simulation, body, mixture_density[body]) != 0);
     }
+    weighted = uneven && !simulation.field(vfsi::solved_flow_name);
   }
 
   void step(const vfsi::Simulation& simulation) const {
@@ -47,22 +48,30 @@ d.reads("force", &BodyForce::force).if_present();
     const vfsi::ScalarField rho = density;
     const vfsi::VectorField f = force;
 
-    if (f && uneven) {
+    const auto add = [&](auto source) {
+      if (weighted)
+        return simulation.for_each_cell([=](int i, int j) { omega(i, j) += dt * source(i, j) / rho(i, j); });
       simulation.for_each_cell(
-          [=](int i, int j) { omega(i, j) += dt * (curl(f, i, j, h) + cross(gradient(rho, i, j, h), g)) / rho(i, j); });
+          [=, factor = dt / fluid.density](int i, int j) { omega(i, j) += factor * source(i, j); });
+    };
+    const auto push = [=](int i, int j) { return curl(f, i, j, h); };
+    const auto weight = [=](int i, int j) { return cross(gradient(rho, i, j, h), g); };
+    const bool weighs = uneven && g != Vec2{};
+    if (f && weighs) {
+      add([=](int i, int j) { return push(i, j) + weight(i, j); });
     } else if (f) {
-      simulation.for_each_cell(
-          [=, factor = dt / fluid.density](int i, int j) { omega(i, j) += factor * curl(f, i, j, h); });
-    } else if (uneven && g != Vec2{}) {
-      simulation.for_each_cell([=](int i, int j) { omega(i, j) += dt * cross(gradient(rho, i, j, h), g) / rho(i, j); });
+      add(push);
+    } else if (weighs) {
+      add(weight);
     }
 
     if (const vfsi::VectorField sum = applied_impulse) {
- if (f) simulation.for_each_cell([=](int i, int j) { sum.add(i, j, dt * f(i, j)); });
- if (uneven) simulation.for_each_cell([=](int i, int j) { sum.add(i, j, dt * (rho(i, j) - fluid.density) * g); });
-}
+      if (f) simulation.for_each_cell([=](int i, int j) { sum.add(i, j, dt * f(i, j)); });
+      if (uneven) simulation.for_each_cell([=](int i, int j) { sum.add(i, j, dt * (rho(i, j) - fluid.density) * g); });
+    }
 
-for (int axis = 0; momentum && axis < 2; ++axis) { if (!grid.periodic(axis)) continue;
+    for (int axis = 0; momentum && axis < 2; ++axis) {
+      if (!grid.periodic(axis)) continue;
       if (f) momentum[axis] += dt * h * h * simulation.sum(grid.box, f[axis]);
       if (!uneven || g[axis] == 0) continue;
       momentum[axis] +=

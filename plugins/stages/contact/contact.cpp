@@ -18,7 +18,7 @@ struct Contact {
   vfsi::VectorField force;
   vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::PerBody<vfsi::VectorField> inverse_map;
-vfsi::PerBody<vfsi::Values<3>> load;
+  vfsi::PerBody<vfsi::Values<3>> load;
   vfsi::PerBody<vfsi::Values<1>> hardness;
   double frequency = 0;
 
@@ -34,8 +34,8 @@ vfsi::PerBody<vfsi::Values<3>> load;
   std::vector<double> moduli;
   vfsi::NeighbourSearch neighbours;
   std::vector<Touch> touches;
-Folds folds;
-std::vector<char> folded;
+  Folds folds;
+  std::vector<char> folded;
 
   static void describe(vfsi::Description<Contact>& d) {
     d.stage("contact", "Keeps bodies apart from each other, from walls and from themselves.").arithmetic_only();
@@ -47,7 +47,7 @@ std::vector<char> folded;
         .positive();
     d.reads("level_set", &Contact::level_set);
     d.reads("inverse_map", &Contact::inverse_map).if_present().for_elastic();
-d.adds("force", &Contact::force, "For each unit of volume").for_elastic();
+    d.adds("force", &Contact::force, "For each unit of volume").for_elastic();
     d.adds("load", &Contact::load, "Force, and torque about the centroid").for_rigid();
     d.keeps("hardness", &Contact::hardness, "The stiffness of contact that the body has needed so far").for_rigid();
     d.keeps("contact_frequency", &Contact::frequency, "Of the stiffest contact");
@@ -59,22 +59,23 @@ d.adds("force", &Contact::force, "For each unit of volume").for_elastic();
       throw vfsi::Error("the contact's width is larger than the domain; write a length, such as \"3 * h\"");
     }
     bodies = simulation.bodies();
-elastic = simulation.bodies(VFSI_ELASTIC);
-folded.resize(bodies.size());
+    elastic = simulation.bodies(VFSI_ELASTIC);
+    folded.resize(bodies.size());
     for (const vfsi::Body& body : bodies) {
       yields.push_back(body.elastic() || body.motion().is_free());
       moduli.push_back(body.elastic() ? body.material().rest_modulus(body.rest_centroid()) : HUGE_VAL);
     }
     if (idle(simulation)) return;
     for (const vfsi::Body& body : bodies) body.require_reach(2 * width + 2 * grid.h);
-for (const vfsi::Body& body : elastic) body.require_reach((0.5 * Folds::widest_gap + 1) * grid.h);
+    for (const vfsi::Body& body : elastic) body.require_reach((0.5 * Folds::widest_gap + 1) * grid.h);
   }
 
   bool idle(const vfsi::Simulation& simulation) const {
     const auto sides = vfsi::edges(simulation.grid());
     const bool walls =
         std::any_of(sides.begin(), sides.end(), [](const vfsi::Edge& edge) { return is_wall(edge.side); });
-    return std::find(yields.begin(), yields.end(), true) == yields.end() || (bodies.size() < 2 && !walls && elastic.empty());
+    return std::find(yields.begin(), yields.end(), true) == yields.end() ||
+           (bodies.size() < 2 && !walls && elastic.empty());
   }
 
   void step(const vfsi::Simulation& simulation) {
@@ -84,21 +85,22 @@ for (const vfsi::Body& body : elastic) body.require_reach((0.5 * Folds::widest_g
     frequency = 0;
     for (const Touch& touch : touches) {
       const double k = stiffness_of(simulation, touch);
-      if (!touch.cells.empty()) apply(simulation, touch, k); }
-open_folds(simulation);
-}
+      if (!touch.cells.empty()) apply(simulation, touch, k);
+    }
+    open_folds(simulation);
+  }
 
-void open_folds(const vfsi::Simulation& simulation) {
-simulation.for_each_body(elastic, [&](const vfsi::Body& body) {
-  folded[body.index()] = inverse_map[body] && Folds::has_fold(simulation, body, level_set[body]) ? 1 : 0;
-});
-for (const vfsi::Body& body : elastic) {
-  if (folded[body.index()] == 0) continue;
-  const double k = stiffness.value_or(moduli[body.index()]);
-  const double spring = folds.push(simulation.grid(), body, level_set[body], inverse_map[body], k, force);
-  frequency = std::max(frequency, std::sqrt(spring / body->density));
-}
-}
+  void open_folds(const vfsi::Simulation& simulation) {
+    simulation.for_each_body(elastic, [&](const vfsi::Body& body) {
+      folded[body.index()] = inverse_map[body] && Folds::has_fold(simulation, body, level_set[body]) ? 1 : 0;
+    });
+    for (const vfsi::Body& body : elastic) {
+      if (folded[body.index()] == 0) continue;
+      const double k = stiffness.value_or(moduli[body.index()]);
+      const double spring = folds.push(simulation.grid(), body, level_set[body], inverse_map[body], k, force);
+      frequency = std::max(frequency, std::sqrt(spring / body->density));
+    }
+  }
 
   void limit(const vfsi::Simulation& simulation) const { simulation.limit_rate("contact", frequency, 1); }
 

@@ -29,7 +29,7 @@ struct Heat {
   vfsi::Field temperature;
   vfsi::ScalarField vorticity;
   vfsi::VectorField applied_impulse;
-vfsi::Values<2> momentum;
+  vfsi::Values<2> momentum;
   vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::Buffer change_buffer, face_buffer, mask_buffer;
 
@@ -49,7 +49,7 @@ vfsi::Values<2> momentum;
     d.updates("vorticity", &Heat::vorticity);
     d.updates("momentum", &Heat::momentum).if_present();
     d.updates("applied_impulse", &Heat::applied_impulse).if_present();
-d.reads("level_set", &Heat::level_set);
+    d.reads("level_set", &Heat::level_set);
   }
 
   void prepare(const vfsi::Simulation& simulation) const {
@@ -210,9 +210,10 @@ d.reads("level_set", &Heat::level_set);
     simulation.for_each_cell(
         [=, omega = vorticity](int i, int j) { omega(i, j) += cross(gradient(T, i, j, grid.h), lift); });
     if (applied_impulse) {
-simulation.for_each_cell([T, sum = applied_impulse, level = ambient, push = simulation.fluid().density * lift](int i, int j) { sum.add(i, j, (T(i, j) - level) * push); });
-}
-if (!momentum || !(grid.periodic(0) || grid.periodic(1))) return;
+      simulation.for_each_cell([T, sum = applied_impulse, level = ambient, push = simulation.fluid().density * lift](
+                                   int i, int j) { sum.add(i, j, (T(i, j) - level) * push); });
+    }
+    if (!momentum || !(grid.periodic(0) || grid.periodic(1))) return;
     const double excess = simulation.sum(grid.box, [T, level = ambient](int i, int j) { return T(i, j) - level; });
     for (int axis = 0; axis < 2; ++axis)
       momentum[axis] += simulation.fluid().density * grid.h * grid.h * excess * lift[axis];

@@ -83,7 +83,7 @@ struct InverseMap {
       tracks[body.index()].wave_speed = std::sqrt(body.material().rest_modulus(body.rest_centroid()) / body->density);
       simulation.field(body, "map_layer").background() = unknown;
       warn_if_thin(simulation, body, level_set[body], 5);
-const vfsi::Box solid = cells_inside(level_set[body]);
+      const vfsi::Box solid = cells_inside(level_set[body]);
       if (solid.empty()) throw vfsi::Error("body '" + body.name() + "' covers no cell's centre; refine the grid");
       simulation.for_each_cell(body.window(), [&, xi = inverse_map[body]](int i, int j) {
         xi.set(i, j, grid.position(i, j));

@@ -54,7 +54,7 @@ struct Penalization {
     d.updates("vorticity", &Penalization::vorticity);
     d.updates("momentum", &Penalization::momentum).if_present();
     d.updates("applied_impulse", &Penalization::applied_impulse).if_present();
-d.reads("level_set", &Penalization::level_set).for_rigid();
+    d.reads("level_set", &Penalization::level_set).for_rigid();
     d.reads("mixture_density", &Penalization::mixture_density).if_present().for_rigid();
     d.updates("grip", &Penalization::grip).if_present().for_rigid();
     d.keeps("penalty", &Penalization::penalty, "The mask's width and rate");
@@ -73,7 +73,7 @@ d.reads("level_set", &Penalization::level_set).for_rigid();
     holds.resize(simulation.body_count());
     for (const vfsi::Body& body : bodies) {
       warn_if_thin(simulation, body, level_set[body], 2);
-holds[body.index()].free = body.motion().is_free();
+      holds[body.index()].free = body.motion().is_free();
       holds[body.index()].columns = {simulation.add_column(body, "fx"), simulation.add_column(body, "fy"),
                                      simulation.add_column(body, "torque")};
     }
@@ -85,22 +85,17 @@ holds[body.index()].free = body.motion().is_free();
     share_overlaps(simulation);
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) { remove_slip(simulation, body); });
 
-    const auto touched = [&](const vfsi::Body& body) { return body.cells(grid, VFSI_WINDOW_MARGIN - 1); };
-    scatter(simulation, bodies, touched, [&](const vfsi::Body& body) {
-      return
-          [dv = holds[body.index()].change, v = velocity, omega = vorticity, h = grid.h](int i, int j, int I, int J) {
-            v.add(I, J, centre_value(dv, i, j));
-            omega(I, J) += face_curl(dv, i, j, h);
-          };
-    });
+    const auto change_of = [&](const vfsi::Body& body) { return holds[body.index()].change; };
+    push_fluid(simulation, bodies, 1, change_of, vorticity, applied_impulse, mixture_density);
+    scatter(
+        simulation, bodies, [&](const vfsi::Body& body) { return body.cells(grid, VFSI_WINDOW_MARGIN - 1); },
+        [&](const vfsi::Body& body) {
+          return
+              [dv = change_of(body), v = velocity](int i, int j, int I, int J) { v.add(I, J, centre_value(dv, i, j)); };
+        });
 
-    if (applied_impulse) {
- scatter(simulation, bodies, touched, [&](const vfsi::Body& body) {
-   return [dv = holds[body.index()].change, rho = density_in_mixture(simulation, body, mixture_density[body]), sum = applied_impulse](int i, int j, int I, int J) { sum.add(I, J, rho * centre_value(dv, i, j)); };
- });
-}
-
-double squared_change = 0; for (const vfsi::Body& body : bodies) {
+    double squared_change = 0;
+    for (const vfsi::Body& body : bodies) {
       const Hold& hold = holds[body.index()];
       squared_change += hold.squared_change;
       for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] += hold.impulse[axis];

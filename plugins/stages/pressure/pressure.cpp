@@ -96,8 +96,8 @@ struct Pressure {
     const vfsi::Grid grid = simulation.grid();
     std::array<double, 3> load{};
     for_each_image(grid, body.cells(grid), grid.box, [&](const vfsi::Box& part, int di, int dj) {
-      const auto f = [=, phi = level_set[body], width = edge_width[0], rho = body->density,
-                      applied = applied_impulse](int i, int j) {
+      const auto f = [=, phi = level_set[body], width = edge_width[0], rho = body->density, applied = applied_impulse](
+                         int i, int j) {
         return rho * vfsi::mollified_step(phi(i, j), width) * a(i + di, j + dj) -
                (phi(i, j) < width ? per_step : 0) * applied(i + di, j + dj);
       };

@@ -15,7 +15,7 @@ using vfsi::Vec2;
 struct RigidMotion {
   vfsi::ScalarField vorticity;
   vfsi::VectorField applied_impulse;
-vfsi::Values<2> momentum;
+  vfsi::Values<2> momentum;
   vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::PerBody<vfsi::VectorField> grip;
   vfsi::PerBody<vfsi::Values<1>> mixture_density;
@@ -29,7 +29,7 @@ vfsi::Values<2> momentum;
     d.updates("vorticity", &RigidMotion::vorticity);
     d.updates("momentum", &RigidMotion::momentum).if_present();
     d.updates("applied_impulse", &RigidMotion::applied_impulse).if_present();
-d.reads("mixture_density", &RigidMotion::mixture_density).if_present().for_rigid();
+    d.reads("mixture_density", &RigidMotion::mixture_density).if_present().for_rigid();
     d.keeps("grip", &RigidMotion::grip, "The acceleration, on the faces, that holds the fluid to the body").for_rigid();
     d.keeps("impulse", &RigidMotion::impulse, "Of the load over the last step").for_rigid();
   }
@@ -65,22 +65,9 @@ d.reads("mixture_density", &RigidMotion::mixture_density).if_present().for_rigid
       for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] -= impulse[body][axis];
       for (int n = 0; load[body] && n < 3; ++n) impulse[body][n] += dt * load[body][n];
     }
-    apply_grip(simulation);
-  }
-
-  void apply_grip(const vfsi::Simulation& simulation) const {
-    const vfsi::Grid grid = simulation.grid();
-    const double dt = simulation.dt();
-    const auto cells = [&](const vfsi::Body& body) { return body.cells(grid, 1); };
-    scatter(simulation, bodies, cells, [&](const vfsi::Body& body) {
-      return [dt, h = grid.h, a = grip[body], omega = vorticity](int i, int j, int I, int J) {
-        omega(I, J) += dt * face_curl(a, i, j, h);
-      };
-    });
-    if (!applied_impulse) return;
-    scatter(simulation, bodies, cells, [&](const vfsi::Body& body) {
-      return [factor = dt * density_in_mixture(simulation, body, mixture_density[body]), a = grip[body], sum = applied_impulse](int i, int j, int I, int J) { sum.add(I, J, factor * centre_value(a, i, j)); };
-    });
+    push_fluid(
+        simulation, bodies, dt, [&](const vfsi::Body& body) { return grip[body]; }, vorticity, applied_impulse,
+        mixture_density);
   }
 
   void limit(const vfsi::Simulation& simulation) const {

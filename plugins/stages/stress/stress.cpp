@@ -18,6 +18,7 @@
 using vfsi::Vec2;
 
 struct Stress {
+  enum class Timing { midpoint, start } timing = Timing::midpoint;
   std::optional<double> wave_cfl;
 
   vfsi::ScalarField vorticity, streamfunction;
@@ -31,12 +32,14 @@ struct Stress {
 
   struct Solid {
     vfsi::Field memory;
-    vfsi::Buffer buffer;
-    vfsi::VectorField force;
+    vfsi::Buffer source_buffer, force_buffer;
+    vfsi::ScalarField source;
+    vfsi::VectorField force;  // kept only for `pressure`
     double* strain_energy = nullptr;
   };
   std::vector<vfsi::Body> bodies, denser;
   std::vector<Solid> solids;
+  bool weighted = false;  // whether a force is divided by the local density
   vfsi::Buffer diffusion;
 
   static void describe(vfsi::Description<Stress>& d) {
@@ -45,10 +48,12 @@ struct Stress {
     d.optional("wave-cfl", &Stress::wave_cfl,
                "Cells that a shear wave may cross in a step; twice the CFL number by default, up to 1")
         .positive();
+    d.choice("position", &Stress::timing, {"midpoint", "start"},
+             "Where on its path a particle feels the solids' stress");
     d.updates("vorticity", &Stress::vorticity);
     d.updates("momentum", &Stress::momentum).if_present();
     d.updates("stress_impulse", &Stress::stress_impulse).if_present();
-d.reads("streamfunction", &Stress::streamfunction);
+    d.reads("streamfunction", &Stress::streamfunction);
     d.reads("velocity", &Stress::velocity);
     d.reads("inverse_map", &Stress::inverse_map).for_elastic();
     d.reads("edge_width", &Stress::edge_width).for_elastic();
@@ -76,6 +81,7 @@ d.reads("streamfunction", &Stress::streamfunction);
     denser = simulation.bodies();
     std::erase_if(denser,
                   [&](const vfsi::Body& body) { return excess_density(simulation, body, mixture_density[body]) == 0; });
+    weighted = !denser.empty() && !simulation.field(vfsi::solved_flow_name);
     density.background() = simulation.fluid().density;
     density[0].fill(density.background());
     blend_density(simulation);
@@ -90,13 +96,35 @@ d.reads("streamfunction", &Stress::streamfunction);
       find_force(simulation, body, dt);
     });
 
+    if (!weighted) {
+      add_sources(simulation, [lightness = 1 / density.background()](int /*I*/, int /*J*/) { return lightness; });
+    } else {
+      add_sources(simulation, [rho = density[0]](int I, int J) { return 1 / rho(I, J); });
+    }
+    if (!stress_impulse) return;
+    scatter(
+        simulation, bodies, [&](const vfsi::Body& body) { return body.cells(simulation.grid(), 1); },
+        [&](const vfsi::Body& body) {
+          return [dt, f = solids[body.index()].force, sum = stress_impulse](int i, int j, int I, int J) {
+            sum.add(I, J, dt * f(i, j));
+          };
+        });
+  }
+
+  /// The map runs half a step ahead of the flow, so each particle takes the source from halfway along its coming path.
+  /// Taken from where the particle is, it would amplify the waves in a moving body.
+  template <class Lightness>
+  void add_sources(const vfsi::Simulation& simulation, Lightness lightness) const {
+    const double dt = simulation.dt();
+    const double ahead = timing == Timing::midpoint ? 0.25 * dt / simulation.grid().h : 0;
     const auto cells = [&](const vfsi::Body& body) { return body.cells(simulation.grid(), 1); };
     scatter(simulation, bodies, cells, [&](const vfsi::Body& body) {
-      return [dt, h = simulation.grid().h, f = solids[body.index()].force, omega = vorticity, rho = density[0]](int i, int j, int I, int J) { omega(I, J) += dt * curl(f, i, j, h) / rho(I, J); };
-    });
-    if (!stress_impulse) return;
-    scatter(simulation, bodies, cells, [&](const vfsi::Body& body) {
-      return [dt, f = solids[body.index()].force, sum = stress_impulse](int i, int j, int I, int J) { sum.add(I, J, dt * f(i, j)); };
+      return [=, source = solids[body.index()].source, omega = vorticity, v = velocity](int i, int j, int I, int J) {
+        const auto s = [&](int di, int dj) { return source(i + di, j + dj) * lightness(I + di, J + dj); };
+        const double along =
+            (v.x(I + 1, J) * s(1, 0) - v.x(I - 1, J) * s(-1, 0)) + (v.y(I, J + 1) * s(0, 1) - v.y(I, J - 1) * s(0, -1));
+        omega(I, J) += dt * (s(0, 0) + ahead * along);
+      };
     });
   }
 
@@ -104,19 +132,20 @@ d.reads("streamfunction", &Stress::streamfunction);
     const vfsi::Fluid fluid = simulation.fluid();
     const double h = simulation.grid().h;
     double lightest = fluid.density;
-    double difference = 0;
+    double in_solids = 0;
     double speed = 0;
     for (const vfsi::Body& body : denser) {
       lightest = std::min(lightest, density_in_mixture(simulation, body, mixture_density[body]));
     }
     for (const vfsi::Body& body : bodies) {
-      difference = std::max(difference, diffused_viscosity ? std::abs(body->viscosity - fluid.viscosity)
-                                                           : body->viscosity - fluid.viscosity);
+      const double viscosity = diffused_viscosity ? std::abs(body->viscosity - fluid.viscosity) : body->viscosity;
+      in_solids = std::max(in_solids, viscosity / body->density);
       speed = std::max(speed, wave_speed[body][0]);
     }
-    simulation.limit_rate("viscosity", (explicit_viscosity(simulation) + difference) / lightest, 0.9 * h * h / 4);
-    // The scheme is stable up to 1.27 cells, less what the viscosity takes.
-    simulation.limit_rate("shear waves", speed, wave_cfl.value_or(std::min(2 * simulation.clock().cfl, 1.0)) * h);
+    simulation.limit_rate("viscosity", std::max(explicit_viscosity(simulation) / lightest, in_solids), 0.9 * h * h / 4);
+    // The scheme is stable up to 1.27 cells, less what the viscosity takes, and less at the rim of a heavy body.
+    const double most = weighted || denser.empty() ? 1 : 0.7;
+    simulation.limit_rate("shear waves", speed, wave_cfl.value_or(std::min(2 * simulation.clock().cfl, most)) * h);
   }
 
   void measure(const vfsi::Simulation& simulation) {
@@ -152,10 +181,11 @@ d.reads("streamfunction", &Stress::streamfunction);
         simulation, denser, [&](const vfsi::Body& body) { return body.cells(grid, 1); },
         [&](const vfsi::Body& body) {
           return [rho, phi = level_set[body], excess = excess_density(simulation, body, mixture_density[body]),
-                  width = blend_width(grid, body, edge_width, penalty)](int i, int j, int I, int J) {
+                  width = blend_width(simulation, body, edge_width, penalty)](int i, int j, int I, int J) {
             rho(I, J) += excess * vfsi::mollified_step(phi(i, j), width);
           };
         });
+    simulation.fill_ghosts(density);
   }
 
   void diffuse(const vfsi::Simulation& simulation) {
@@ -171,7 +201,7 @@ d.reads("streamfunction", &Stress::streamfunction);
     const vfsi::ScalarField change = diffusion.scalar(grid.box);
     const vfsi::ScalarField omega = vorticity;
     simulation.for_each_cell([=, h = grid.h](int i, int j) { change(i, j) = laplacian(omega, i, j, h); });
-    if (denser.empty()) {
+    if (!weighted) {
       const double factor = dt * viscosity / density.background();
       simulation.for_each_cell([=](int i, int j) { omega(i, j) += factor * change(i, j); });
     } else {
@@ -216,7 +246,7 @@ d.reads("streamfunction", &Stress::streamfunction);
     const vfsi::Grid grid = simulation.grid();
     const double h = grid.h;
     const vfsi::Box cells = body.cells(grid, 1);
-    const vfsi::Box corners = cells.grown(4);
+    const vfsi::Box corners = cells.grown(5);
 
     // The deviator has two parts: x is (xx - yy) / 2, and y is xy.
     const vfsi::VectorField sigma = stress_buffer.vector(corners);
@@ -259,14 +289,20 @@ d.reads("streamfunction", &Stress::streamfunction);
     wave_speed[body][0] = std::sqrt(modulus / body->density);
 
     const vfsi::VectorField force = v;
-    simulation.for_each_cell(cells.grown(3), [=](int i, int j) {
+    simulation.for_each_cell(cells.grown(4), [=](int i, int j) {
       const Vec2 normal = corner_gradient(sigma.x, i - 1, j - 1, h);
       const Vec2 shear = corner_gradient(sigma.y, i - 1, j - 1, h);
       force.set(i, j, {normal.x + shear.y, shear.x - normal.y});
     });
     Solid& solid = solids[body.index()];
-    solid.force = solid.buffer.vector(cells.grown(1));
-    simulation.for_each_cell(solid.force.box(), [=, filtered = solid.force](int i, int j) { filtered.set(i, j, solid_filter(force, i, j)); });
+    solid.force = (stress_impulse ? solid.force_buffer : stress_buffer).vector(cells.grown(2));
+    simulation.for_each_cell(solid.force.box(), [=, filtered = solid.force](int i, int j) {
+      filtered.set(i, j, solid_filter(force, i, j));
+    });
+    solid.source = solid.source_buffer.scalar(cells.grown(1));
+    simulation.for_each_cell(solid.source.box(), [h, source = solid.source, f = solid.force](int i, int j) {
+      source(i, j) = curl(f, i, j, h);
+    });
   }
 };
 

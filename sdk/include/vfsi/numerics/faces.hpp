@@ -14,6 +14,11 @@ inline double face_value(const ScalarField& f, int axis, int i, int j) {
   return 0.5 * (f(i, j) + f(i + axis, j + 1 - axis));
 }
 
+/// On the two faces (i, j), from the stream function.
+inline Vec2 face_velocity(const ScalarField& psi, int i, int j, double h) {
+  return (1 / h) * Vec2{psi(i, j + 1) - psi(i, j), psi(i, j) - psi(i + 1, j)};
+}
+
 /// These two are at the centre of cell (i, j), of a field on the faces.
 inline Vec2 centre_value(const VectorField& f, int i, int j) {
   return 0.5 * Vec2{f.x(i, j) + f.x(i, j - 1), f.y(i, j) + f.y(i - 1, j)};
@@ -22,6 +27,28 @@ inline Vec2 centre_value(const VectorField& f, int i, int j) {
 inline double face_curl(const VectorField& f, int i, int j, double h) {
   return (1 / h) * ((f.y(i, j) - f.y(i - 1, j)) - (f.x(i, j) - f.x(i, j - 1)));
 }
+
+/// The velocity `last` of the material that has since come to the two faces (i, j). Its path is traced back, by up to
+/// about a cell, along the mean of `last` and `now`. The reach is one cell.
+inline Vec2 carried_faces(const VectorField& last, const VectorField& now, int i, int j, double dt_over_h) {
+  const auto both = [&](int axis, int I, int J) { return now[axis](I, J) + last[axis](I, J); };
+  const auto upstream = [&](const ScalarField& f, Vec2 twice_velocity) {
+    const Vec2 d = -0.5 * dt_over_h * twice_velocity;
+    const auto parabola = [](double s, double low, double middle, double high) {
+      return middle + 0.5 * s * ((high - low) + s * ((high + low) - 2 * middle));
+    };
+    const auto row = [&](int J) { return parabola(d.x, f(i - 1, J), f(i, J), f(i + 1, J)); };
+    return parabola(d.y, row(j - 1), row(j), row(j + 1));
+  };
+  const double v = 0.25 * ((both(1, i - 1, j) + both(1, i, j)) + (both(1, i - 1, j + 1) + both(1, i, j + 1)));
+  const double u = 0.25 * ((both(0, i, j - 1) + both(0, i, j)) + (both(0, i + 1, j - 1) + both(0, i + 1, j)));
+  return {upstream(last.x, {both(0, i, j), v}), upstream(last.y, {u, both(1, i, j)})};
+}
+
+/// This field of the grid exists when `poisson` solves for the inertia of elastic bodies, and holds the velocity on the
+/// faces. A force then changes the vorticity as if all had the fluid's density, and a stage that sets the velocity
+/// itself adds its change here too.
+inline constexpr const char* solved_flow_name = "solved_flow";
 
 /// The velocity on the faces of one component, when the plane turns about `centre` at a unit rate.
 class FaceLever {
@@ -51,8 +78,8 @@ inline void gather_faces(const Simulation& simulation, const ScalarField& psi, c
   const Grid grid = simulation.grid();
   if (!grid.box.contains(box)) velocity.fill({});
   for_each_image(grid, box, grid.box, [&](const Box& part, int di, int dj) {
-    simulation.for_each_cell(part, [velocity, p = psi.shifted(-di, -dj), scale = 1 / grid.h](int i, int j) {
-      velocity.set(i, j, scale * Vec2{p(i, j + 1) - p(i, j), p(i, j) - p(i + 1, j)});
+    simulation.for_each_cell(part, [velocity, p = psi.shifted(-di, -dj), h = grid.h](int i, int j) {
+      velocity.set(i, j, face_velocity(p, i, j, h));
     });
   });
 }

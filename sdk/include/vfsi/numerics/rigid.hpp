@@ -23,9 +23,12 @@ inline double excess_density(const Simulation& simulation, const Body& body, Val
   return density_in_mixture(simulation, body, mixture_density) - surrounding_density(simulation, body);
 }
 
-/// The half-width of a body's edge in the field `density`.
-inline double blend_width(const Grid& grid, const Body& body, Values<1> edge_width, Values<2> penalty) {
-  return body.elastic() ? edge_width[0] : std::max(penalty ? penalty[0] : 0, grid.h);
+/// The half-width of a body's edge in the field `density`. A heavy body's is up to 1.5 cells wider than that of its
+/// stress, which would else fling the light cells at the rim about.
+inline double blend_width(const Simulation& simulation, const Body& body, Values<1> edge_width, Values<2> penalty) {
+  const double h = simulation.grid().h;
+  if (body.rigid()) return std::max(penalty ? penalty[0] : 0, h);
+  return edge_width[0] + h * std::clamp(std::log10(0.25 * body->density / simulation.fluid().density), 0.0, 1.5);
 }
 
 /// The share of its difference from the body's value that a point loses in a step: all of it inside. Just outside, a
@@ -76,6 +79,31 @@ inline void fill_mask(const Simulation& simulation, const Body& body, const Scal
     fill_mask(simulation, phi, penalty, spread / square(simulation.grid().h), mask[axis]);
   }
   clear_off_grid(simulation, mask);
+}
+
+/// Gives the fluid within rigid bodies the velocity scale * change_of(body), which lies on the faces. `applied_impulse`
+/// is that of `pressure`, or empty.
+template <class ChangeOf>
+void push_fluid(const Simulation& simulation, const std::vector<Body>& bodies, double scale, ChangeOf change_of,
+                const ScalarField& vorticity, const VectorField& applied_impulse,
+                const PerBody<Values<1>>& mixture_density) {
+  const Grid grid = simulation.grid();
+  const auto cells = [&](const Body& body) { return body.cells(grid, VFSI_WINDOW_MARGIN - 1); };
+  scatter(simulation, bodies, cells, [&](const Body& body) {
+    return [=, dv = change_of(body)](int i, int j, int I, int J) {
+      vorticity(I, J) += scale * face_curl(dv, i, j, grid.h);
+    };
+  });
+  if (const VectorField flow(simulation.field(solved_flow_name).raw()); flow) {
+    scatter(simulation, bodies, cells, [&](const Body& body) {
+      return [=, dv = change_of(body)](int i, int j, int I, int J) { flow.add(I, J, scale * dv(i, j)); };
+    });
+  }
+  if (!applied_impulse) return;
+  scatter(simulation, bodies, cells, [&](const Body& body) {
+    return [=, dv = change_of(body), factor = scale * density_in_mixture(simulation, body, mixture_density[body])](
+               int i, int j, int I, int J) { applied_impulse.add(I, J, factor * centre_value(dv, i, j)); };
+  });
 }
 
 }  // namespace vfsi
