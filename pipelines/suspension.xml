@@ -6,7 +6,7 @@
   <parameter name="bodies" value="min(1000, floor(n / 64)^2)"/>
   <parameter name="L" value="n / 16"/>
   <parameter name="shear" value="0.05"/>
-  <parameter name="across" value="ceil(sqrt(bodies))"/>
+  <parameter name="across" value="max(ceil(sqrt(bodies)), 1)"/>
 
   <domain origin="0, -L / 2" size="L, L" cells="n, n" x="periodic" y="wall">
     <wall side="bottom" velocity="-shear * L / 2"/>

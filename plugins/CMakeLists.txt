@@ -36,7 +36,5 @@ endfunction()
 add_custom_target(vfsi-plugins)
 
 foreach(kinds activations materials motions outputs shapes stages)
-  if(EXISTS ${CMAKE_CURRENT_SOURCE_DIR}/${kinds}/CMakeLists.txt)
-    add_subdirectory(${kinds})
-  endif()
+  add_subdirectory(${kinds})
 endforeach()

@@ -131,7 +131,8 @@ TEST(Stress, IsTheDerivativeOfTheStrainEnergy) {
     const double wave = std::cos(2 * pi * (x.x + x.y));
     return 2 * pi * Vec2{wave - std::sin(2 * pi * x.y), -wave};
   };
-  Harness run(scene(128, "periodic", still + soft("solid", everywhere), stages("inverse-map stress")));
+  Harness run(scene(128, "periodic", still + soft("solid", everywhere),
+                    stages("inverse-map") + "<stage type='stress' position='start'/>"));
   deform(run);
   run.set_time(0, 1);
   run.run("stress");

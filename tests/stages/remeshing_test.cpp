@@ -32,8 +32,8 @@ TEST(Remeshing, ConservesThreeMomentsAtAnyCflNumber) {
 }
 
 TEST(Remeshing, MatchesThePlainAlgorithmInAWildFlowAcrossSeams) {
-  constexpr int n = 45;
-  for (const double dt : {0.004, 0.06, 0.4}) {
+  constexpr int n = 141;
+  for (const double dt : {0.004, 0.01, 0.06, 0.4}) {
     Harness run(scene(n, "periodic", "<fluid density='1' viscosity='0' vorticity='2 + sin(40 * x * y)'/>",
                       "<stage type='remeshing' velocity='start'/>"),
                 {.threads = 2});
@@ -46,7 +46,16 @@ TEST(Remeshing, MatchesThePlainAlgorithmInAWildFlowAcrossSeams) {
     std::vector<double> plain(static_cast<std::size_t>(n) * n);
     for_cells(grid, grid.box, [&](int i, int j, Vec2 x) {
       const Vec2 k1 = shift(x);
-      const Vec2 k3 = shift(x + 2.0 / 3 * shift(x + k1 / 3));
+      // Within a cell, the velocity is its Taylor series from centred differences.
+      const auto at = [&](Vec2 offset) {
+        if (std::max(std::abs(k1.x), std::abs(k1.y)) >= grid.h) return shift(x + offset);
+        const Vec2 d = offset / grid.h;
+        const Vec2 along = 0.5 * d.x * ((1 + d.x) * v(i + 1, j) - (1 - d.x) * v(i - 1, j) - 2 * d.x * v(i, j));
+        const Vec2 across = 0.5 * d.y * ((1 + d.y) * v(i, j + 1) - (1 - d.y) * v(i, j - 1) - 2 * d.y * v(i, j));
+        const Vec2 twist = v(i + 1, j + 1) + v(i - 1, j - 1) - v(i + 1, j - 1) - v(i - 1, j + 1);
+        return dt * (v(i, j) + along + across + 0.25 * d.x * d.y * twist);
+      };
+      const Vec2 k3 = at(2.0 / 3 * at(k1 / 3));
       const Vec2 to = grid.index_of(x + 0.25 * k1 + 0.75 * k3);
       const vfsi::Box near = vfsi::Box{}.grown(3).shifted(static_cast<int>(to.x), static_cast<int>(to.y));
       for_cells(grid, near, [&](int I, int J, Vec2 /*x*/) {

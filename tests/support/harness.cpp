@@ -94,4 +94,11 @@ bool Harness::idle(const std::string& type) const {
                       [&](const auto& stage) { return stage.participant->name() == type; });
 }
 
+std::map<std::string, double> Harness::seconds() const {
+  std::map<std::string, double> spent;
+  for (const Scheduler::Stage& stage : kernel_->scheduler.stages())
+    spent[stage.participant->name()] += stage.participant->seconds();
+  return spent;
+}
+
 }  // namespace vfsi::testing

@@ -1,6 +1,7 @@
 // A simulation within a unit test: the real kernel and plugins, from XML text, with no output folder.
 #pragma once
 
+#include <map>
 #include <memory>
 #include <string>
 #include <vector>
@@ -56,6 +57,8 @@ class Harness {
   double column(const std::string& name);
   std::vector<std::string> warnings() const;
   bool idle(const std::string& type) const;
+  /// Spent so far, in each type of stage.
+  std::map<std::string, double> seconds() const;
 
  private:
   struct Kernel;

@@ -75,24 +75,26 @@ struct Baroclinic {
     const vfsi::VectorField a = acceleration_buffer.vector(cells.grown(1));
     const double dt = simulation.clock().previous_dt;
     gather_faces(simulation, streamfunction, now, now.box());
-    simulation.for_each_cell(a.box(), [=, per_step = dt > 0 ? 1 / dt : 0](int i, int j) {
+    const vfsi::ScalarField phi = level_set[body];
+    const double width = blend_width(simulation, body, edge_width, penalty);
+    const auto within = [phi](double distance) { return [=](int i, int j) { return std::abs(phi(i, j)) < distance; }; };
+    const double near = width + 1.25 * h;
+    for_each_cell_where(simulation, a.box(), within(near), [=, per_step = dt > 0 ? 1 / dt : 0](int i, int j) {
       a.set(i, j, per_step * (now(i, j) - carried_faces(last, now, i, j, dt / h)));
     });
-
-    const vfsi::ScalarField rho = now.x;
-    simulation.for_each_cell(
-        now.box(), [=, phi = level_set[body], excess = excess_density(simulation, body, mixture_density[body]),
-                    width = blend_width(simulation, body, edge_width, penalty)](int i, int j) {
-          last.set(i, j, now(i, j));
-          rho(i, j) = excess * vfsi::mollified_step(phi(i, j), width);
-        });
+    simulation.for_each_cell(now.box(), [=](int i, int j) { last.set(i, j, now(i, j)); });
 
     // rho curl(a) - curl(rho a), on the faces: any other form weighs the edge wrongly, however fine the grid.
     edge.source = edge.buffer.scalar(cells);
-    simulation.for_each_cell(cells, [=, source = edge.source](int i, int j) {
-      const auto step = [&](int di, int dj) { return rho(i, j) - rho(i + di, j + dj); };
-      source(i, j) = (0.5 / h) * ((step(1, 0) * a.y(i, j) - step(-1, 0) * a.y(i - 1, j)) -
-                                  (step(0, 1) * a.x(i, j) - step(0, -1) * a.x(i, j - 1)));
+    edge.source.fill(0);
+    const double scale = 0.5 / h * excess_density(simulation, body, mixture_density[body]);
+    for_each_cell_where(simulation, cells, within(near), [=, source = edge.source](int i, int j) {
+      const auto term = [&](int di, int dj, int I, int J, const vfsi::ScalarField& part) {
+        const double step = vfsi::mollified_step(phi(i, j), width) - vfsi::mollified_step(phi(i + di, j + dj), width);
+        return within(near)(I, J) ? step * part(I, J) : 0;
+      };
+      source(i, j) = scale * ((term(1, 0, i, j, a.y) - term(-1, 0, i - 1, j, a.y)) -
+                              (term(0, 1, i, j, a.x) - term(0, -1, i, j - 1, a.x)));
     });
   }
 };

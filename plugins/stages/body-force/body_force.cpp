@@ -48,11 +48,15 @@ struct BodyForce {
     const vfsi::ScalarField rho = density;
     const vfsi::VectorField f = force;
 
+    // Forces act on few cells, and the rest of the vorticity is left untouched.
     const auto add = [&](auto source) {
+      const auto acts = [source](int i, int j) { return source(i, j) != 0; };
       if (weighted)
-        return simulation.for_each_cell([=](int i, int j) { omega(i, j) += dt * source(i, j) / rho(i, j); });
-      simulation.for_each_cell(
-          [=, factor = dt / fluid.density](int i, int j) { omega(i, j) += factor * source(i, j); });
+        return vfsi::for_each_cell_where<64>(simulation, grid.box, acts,
+                                             [=](int i, int j) { omega(i, j) += dt * source(i, j) / rho(i, j); });
+      vfsi::for_each_cell_where<64>(simulation, grid.box, acts, [=, factor = dt / fluid.density](int i, int j) {
+        omega(i, j) += factor * source(i, j);
+      });
     };
     const auto push = [=](int i, int j) { return curl(f, i, j, h); };
     const auto weight = [=](int i, int j) { return cross(gradient(rho, i, j, h), g); };

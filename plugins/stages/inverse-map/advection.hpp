@@ -23,30 +23,38 @@ inline double weno5(double a, double b, double c, double d, double e) {
 
 class Advection {
  public:
-  /// `shift` is the velocity in cells per step, over the band's cells.
-  void prepare(const Band& band, const vfsi::VectorField& shift) {
+  /// shift_at(i, j) is the velocity in cells per step.
+  template <class ShiftAt>
+  void prepare(const Band& band, ShiftAt shift_at) {
     band_ = &band;
-    shift_ = shift;
     const vfsi::Box box = band.cells();
-    spans_.resize(box.ny());
-    band.simulation.for_each_row(box, [&](int j) { spans_[j - box.j0] = span_below(band.layer, unknown, box, j); });
+    runs_.clear();
+    for (int j = box.j0; j < box.j1; ++j) {
+      for_each_run(
+          box, j, [layer = band.layer](int i, int row) { return layer(i, row) < unknown; },
+          [&](const vfsi::Box& run) { runs_.push_back(run); });
+    }
+    shift_ = shift_buffer_.vector(box);
+    for_each_cell([shift = shift_, shift_at](int i, int j) { shift.set(i, j, shift_at(i, j)); });
   }
 
   void advance(const Plane& plane) {
+    // Stencils read cells that no stage writes. They count for nothing, and a buffer holds only numbers.
     const vfsi::VectorField stages = stages_.vector(band_->layer.box());
-    // Stencils read cells that no stage writes. They count for nothing, but must be numbers.
-    band_->simulation.for_each_cell(stages.box(), [stages, f = plane.values](int i, int j) {
-      stages.set(i, j, {f(i, j), f(i, j)});
-    });
     stage(plane, 0.0, plane.values, stages.x);
     stage(plane, 3.0 / 4, stages.x, stages.y);
     stage(plane, 1.0 / 3, stages.y, plane.values);
   }
 
  private:
+  template <class Visit>
+  void for_each_cell(Visit visit) const {
+    const vfsi::Box all{0, 0, band_->cells().nx(), static_cast<int>(runs_.size())};
+    band_->simulation.for_each_row(all, [&](int n) { vfsi::sweep(runs_[n], visit); });
+  }
+
   /// to = kept * f + (1 - kept) * (from - shift . grad from)
   void stage(const Plane& plane, double kept, const vfsi::ScalarField& from, const vfsi::ScalarField& to) const {
-    const vfsi::Box box = band_->cells();
     const auto update = [=, f = plane.values, per_unit = 1 / plane.unit, unit = plane.unit, layer = band_->layer,
                          shift = shift_](int i, int j) {
       const auto change = [&](int di, int dj, double cells) {
@@ -68,12 +76,12 @@ class Advection {
       const double moved = from(i, j) - unit * (change(1, 0, shift.x(i, j)) + change(0, 1, shift.y(i, j)));
       to(i, j) = moved + kept * (f(i, j) - moved);
     };
-    band_->simulation.for_each_row(box, [&](int j) { vfsi::sweep(spans_[j - box.j0], update); });
+    for_each_cell(update);
     band_->repeat(to, plane.slope);
   }
 
   const Band* band_ = nullptr;
   vfsi::VectorField shift_;
-  std::vector<vfsi::Box> spans_;
-  vfsi::Buffer stages_;
+  std::vector<vfsi::Box> runs_;
+  vfsi::Buffer shift_buffer_, stages_;
 };

@@ -6,8 +6,6 @@ using vfsi::Vec2;
 
 namespace {
 
-constexpr int most_neighbours = (2 * VFSI_WINDOW_MARGIN + 1) * (2 * VFSI_WINDOW_MARGIN + 1);
-
 /// A fit is firm if its cells' second moments are at least this even. Beside a flat surface the ratio is about 0.25.
 constexpr double least_roundness = 0.06;
 
@@ -34,18 +32,7 @@ void for_each_adjacent(Cell cell, Visit visit) {
 }  // namespace
 
 void Extrapolation::extend(const Band& band, std::span<const Plane> planes, int layers, double radius) {
-  if (radius != radius_) {
-    radius_ = radius;
-    neighbours_.clear();
-    for (int dj = -VFSI_WINDOW_MARGIN; dj <= VFSI_WINDOW_MARGIN; ++dj) {
-      for (int di = -VFSI_WINDOW_MARGIN; di <= VFSI_WINDOW_MARGIN; ++di) {
-        const int squared = di * di + dj * dj;
-        if (squared > 0 && squared <= radius * radius)
-          neighbours_.push_back({di, dj, {1.0 * di, 1.0 * dj}, 1.0 / squared});
-      }
-    }
-  }
-
+  if (radius != radius_) list_strips(radius);
   band.repeat(band.layer);
   find_rim(band);
   shell_ = front_;
@@ -53,10 +40,28 @@ void Extrapolation::extend(const Band& band, std::span<const Plane> planes, int 
     next_layer(band, number);
     if (number == 1) shell_.insert(shell_.end(), front_.begin(), front_.end());
     const int count = static_cast<int>(front_.size());
-    band.simulation.for_each_row({0, 0, static_cast<int>(neighbours_.size()), count},
+    band.simulation.for_each_row({0, 0, lanes * static_cast<int>(strips_.size()), count},
                                  [&](int n) { fit(band, planes, number, front_[n]); });
     band.repeat(band.layer);
     for (const Plane& plane : planes) band.repeat(plane.values, plane.slope);
+  }
+}
+
+void Extrapolation::list_strips(double radius) {
+  radius_ = radius;
+  strips_.clear();
+  for (int dj = -VFSI_WINDOW_MARGIN; dj <= VFSI_WINDOW_MARGIN; ++dj) {
+    int done = -VFSI_WINDOW_MARGIN;
+    for (const int di : {-VFSI_WINDOW_MARGIN, VFSI_WINDOW_MARGIN + 1 - lanes}) {
+      Strip strip{di, dj, {}, {}};
+      for (int n = 0; n < lanes; ++n) {
+        const int squared = (di + n) * (di + n) + dj * dj;
+        strip.x[n] = di + n;
+        if (di + n >= done && squared > 0 && squared <= radius * radius) strip.weight[n] = 1.0 / squared;
+      }
+      if (strip.weight != Lanes{}) strips_.push_back(strip);
+      done = di + lanes;
+    }
   }
 }
 
@@ -95,39 +100,48 @@ void Extrapolation::next_layer(const Band& band, int number) {
   std::swap(front_, next_);
 }
 
-void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const {
-  // Sums over a fixed list, with a weight of 0 for unknown cells, have no branches to mispredict.
-  std::array<double, most_neighbours> weights;
-  const std::size_t count = neighbours_.size();
-  double total = 0;
-  Vec2 mean;
-  Spread spread;
-  for (std::size_t n = 0; n < count; ++n) {
-    const Neighbour& at = neighbours_[n];
-    const double weight = weights[n] = at.weight * (band.layer(cell.i + at.di, cell.j + at.dj) < number);
-    total += weight;
-    mean += weight * at.offset;
-    spread.xx += weight * at.offset.x * at.offset.x;
-    spread.xy += weight * at.offset.x * at.offset.y;
-    spread.yy += weight * at.offset.y * at.offset.y;
-  }
-  mean = mean / total;
-  spread = {spread.xx - total * mean.x * mean.x, spread.xy - total * mean.x * mean.y,
-            spread.yy - total * mean.y * mean.y};
+[[gnu::flatten]] void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const {
+  // The sums of w f, w f x and w f y, where the weight w is 0 for unknown cells. There is no branch to mispredict.
+  struct Weighted {
+    double plain;
+    Vec2 first;
+  };
+  const auto weighted = [&](auto value) {
+    Lanes plain{};
+    Lanes by_y{};
+    Lanes by_x{};
+    for (const Strip& strip : strips_) {
+      const int i = cell.i + strip.di;
+      const int j = cell.j + strip.dj;
+#pragma omp simd
+      for (int n = 0; n < lanes; ++n) {
+        const double term = strip.weight[n] * value(strip, n, i + n, j);
+        const double known = band.layer(i + n, j) < number ? term : 0;
+        plain[n] += known;
+        by_x[n] += known * strip.x[n];
+        by_y[n] += known * strip.dj;
+      }
+    }
+    const auto total = [](const Lanes& a) { return ((a[0] + a[4]) + (a[2] + a[6])) + ((a[1] + a[5]) + (a[3] + a[7])); };
+    return Weighted{total(plain), {total(by_x), total(by_y)}};
+  };
+
+  const Weighted by_one = weighted([](const Strip& /*strip*/, int /*n*/, int /*i*/, int /*j*/) { return 1.0; });
+  const Weighted by_x = weighted([](const Strip& strip, int n, int /*i*/, int /*j*/) { return strip.x[n]; });
+  const Weighted by_y = weighted([](const Strip& strip, int /*n*/, int /*i*/, int /*j*/) { return 1.0 * strip.dj; });
+  const double share = 1 / by_one.plain;
+  const Vec2 mean = share * by_one.first;
+  const Spread spread{by_x.first.x - by_one.first.x * mean.x, by_x.first.y - by_one.first.x * mean.y,
+                      by_y.first.y - by_one.first.y * mean.y};
 
   struct Sums {
     double level = 0;  // the weighted mean
     Vec2 trend;        // spread times the slope
   };
   const auto sums_of = [&](const Plane& plane) {
-    Sums sums;
-    for (std::size_t n = 0; n < count; ++n) {
-      const Neighbour& at = neighbours_[n];
-      const double value = weights[n] * plane.values(cell.i + at.di, cell.j + at.dj);
-      sums.level += value;
-      sums.trend += value * at.offset;
-    }
-    return Sums{sums.level / total, sums.trend - sums.level * mean};
+    const Weighted sums =
+        weighted([f = plane.values](const Strip& /*strip*/, int /*n*/, int i, int j) { return f(i, j); });
+    return Sums{share * sums.plain, sums.first - sums.plain * mean};
   };
 
   // In a tip that is a cell or two thick, the known cells say little of the slope across it. What they lack is made up

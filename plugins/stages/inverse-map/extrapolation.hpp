@@ -3,6 +3,7 @@
 // A layer counts as known only when it is complete, which keeps mirror symmetry.
 #pragma once
 
+#include <array>
 #include <span>
 #include <vector>
 
@@ -18,17 +19,22 @@ class Extrapolation {
   const std::vector<Cell>& shell() const { return shell_; }
 
  private:
-  struct Neighbour {
+  static constexpr int lanes = 8;
+  using Lanes = std::array<double, lanes>;
+
+  /// Neighbours side by side, from the offset (di, dj) on. Those beyond the radius have no weight.
+  struct Strip {
     int di, dj;
-    vfsi::Vec2 offset;
-    double weight;
+    Lanes x, weight;
   };
+
+  void list_strips(double radius);
 
   void find_rim(const Band& band);
   void next_layer(const Band& band, int number);
   void fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const;
 
   double radius_ = 0;
-  std::vector<Neighbour> neighbours_;
+  std::vector<Strip> strips_;
   std::vector<Cell> shell_, front_, next_;
 };

@@ -38,7 +38,7 @@ struct InverseMap {
   int layers = 0;
 
   struct Workspace {
-    vfsi::Buffer velocity, shift, crowding;
+    vfsi::Buffer velocity, crowding;
     std::vector<Plane> planes;
     Advection advection;
     Extrapolation extrapolation;
@@ -97,7 +97,7 @@ struct InverseMap {
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
       Workspace& work = workspace();
       const Band band = band_of(simulation, body);
-      work.advection.prepare(band, shift_of(band));
+      prepare_advection(band);
       for (const Plane& plane : planes_of(simulation, body, true)) work.advection.advance(plane);
       rebuild(simulation, body, work.surface.find_solid(band, inverse_map[body], level_set[body]), true);
     });
@@ -105,23 +105,22 @@ struct InverseMap {
 
   /// How far the material moves in this step, in cells. Besides the flow, it drifts from where the grid's errors have
   /// crowded it, det(grad xi) > 1, towards where there is room. That keeps errors of area from adding up.
-  vfsi::VectorField shift_of(const Band& band) const {
+  void prepare_advection(const Band& band) const {
     const vfsi::Simulation& simulation = band.simulation;
     const double h = band.grid.h;
     const double scale = simulation.dt() / h;
     const double mobility = relief * std::min(tracks[band.body.index()].wave_speed * scale, 1.0);
     const vfsi::VectorField v = velocity_around(simulation, band.body);
-    const vfsi::VectorField shift = workspace().shift.vector(band.cells());
-    const vfsi::ScalarField crowding = workspace().crowding.scalar(shift.box().grown(1));
+
+    const vfsi::ScalarField crowding = workspace().crowding.scalar(band.cells().grown(1));
 
     simulation.for_each_cell(crowding.box(), [=, xi = inverse_map[band.body], depth = band.layer](int i, int j) {
       const double excess = cross(corner_gradient(xi.x, i, j, h), corner_gradient(xi.y, i, j, h)) - 1;
       crowding(i, j) = corner_value(depth, i, j) == 0 ? std::min(std::max(excess, -0.5), 0.5) : 0;
     });
-    simulation.for_each_cell(shift.box(), [=](int i, int j) {
-      shift.set(i, j, scale * solid_filter(v, i, j) - mobility * corner_gradient(crowding, i - 1, j - 1, 1));
+    workspace().advection.prepare(band, [=](int i, int j) {
+      return scale * solid_filter(v, i, j) - mobility * corner_gradient(crowding, i - 1, j - 1, 1);
     });
-    return shift;
   }
 
   void limit(const vfsi::Simulation& simulation) {
@@ -168,13 +167,43 @@ struct InverseMap {
     work.surface.find_distance(band, inverse_map[body], work.extrapolation.shell(), level_set[body], depth,
                                body->reach);
 
-    const double area = integral(simulation, body, [](int /*i*/, int /*j*/) { return 1.0; });
+    const Moments moments = moments_of(band);
+    const double area = grid.h * grid.h * moments.count;
     if (under_way && !(area > 0.5 * body->rest_area && area < 2 * body->rest_area)) throw broken(body);
-    const Vec2 about = body.centroid();
-    const Vec2 moment{integral(simulation, body, [=](int i, int j) { return grid.position(i, j).x - about.x; }),
-                      integral(simulation, body, [=](int i, int j) { return grid.position(i, j).y - about.y; })};
     body->area = area;
-    body.set_centroid(about + moment / area, body.velocity());
+    const vfsi::Box window = body.window();
+    body.set_centroid(grid.position(window.i0, window.j0) + grid.h / moments.count * moments.first, body.velocity());
+  }
+
+  /// Of the solid's share of each cell, counted in cells from the window's corner.
+  struct Moments {
+    double count = 0;
+    Vec2 first;
+  };
+
+  Moments moments_of(const Band& band) const {
+    const vfsi::Box window = band.body.window();
+    const vfsi::ScalarField phi = level_set[band.body];
+    const double h = band.grid.h;
+    const auto of_strip = [&](const vfsi::Box& strip) {
+      Moments total;
+      for (int j = strip.j0; j < strip.j1; ++j) {
+        const vfsi::Box span = span_below(phi, h, strip, j);
+        double count = 0;
+        double along = 0;
+#pragma omp simd reduction(+ : count, along)
+        for (int i = span.i0; i < span.i1; ++i) {
+          const double share = vfsi::solid_fraction(phi(i, j), h);
+          count += share;
+          along += share * (i - window.i0);
+        }
+        total = {total.count + count, total.first + Vec2{along, count * (j - window.j0)}};
+      }
+      return total;
+    };
+    return band.simulation.reduce(band.cells(), Moments{}, of_strip, [](const Moments& a, const Moments& b) {
+      return Moments{a.count + b.count, a.first + b.first};
+    });
   }
 
   static vfsi::Error broken(const vfsi::Body& body) {

@@ -45,8 +45,14 @@ OpenSides::OpenSides(std::array<int, 2> cells, std::array<Ends, 2> ends) : cells
 
 void OpenSides::correct(const vfsi::Threads& threads, SideValues& sides) {
   unfold(sides);
+  // Both axes in one pass, since a square's share the rows of the large table.
+  const int longest = std::max(doubled_[0], doubled_[1]);
+  threads.for_each_row({0, 0, longest, longest}, [&](int cell) {
+    for (int axis = 0; axis < 2; ++axis) {
+      if (cell < doubled_[1 - axis]) add_field(axis, cell);
+    }
+  });
   for (int axis = 0; axis < 2; ++axis) {
-    threads.for_each_row({0, 0, doubled_[axis], doubled_[1 - axis]}, [&](int cell) { add_field(axis, cell); });
     for (int end = 0; end < 2; ++end) {
       for (int n = 0; n < cells_[1 - axis]; ++n) {
         const int cell = first_[1 - axis] + n;

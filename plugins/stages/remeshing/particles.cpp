@@ -1,50 +1,12 @@
-// Particles start at the cells' centres, so neighbours in a row nearly always move by the same whole number of cells.
-// Their stencils are then plain shifted loads and stores, with no gather or scatter, at any CFL number. Where they
-// differ, each group takes its turn under a mask.
+// Particles start at the cells' centres, so their stencils are plain shifted loads and stores, with no gather or
+// scatter. Those that move less than a cell share one stencil of 5 x 5. The others move by nearly the same whole number
+// of cells as their neighbours in the row; where they differ, each group takes its turn under a mask.
 #include "particles.hpp"
 
-#define HWY_COMPILE_ONLY_STATIC  // the build chooses the processor
-#include <hwy/highway.h>
-
-#include <array>
+#include "near_particles.hpp"
+#include "packs.hpp"
 
 namespace {
-
-namespace hn = hwy::HWY_NAMESPACE;
-using Tag = hn::CappedTag<double, 8>;
-using Pack = hn::Vec<Tag>;
-using Mask = hn::Mask<Tag>;
-constexpr Tag tag;
-constexpr int lanes = hn::MaxLanes(tag);
-using Lanes = std::array<double, lanes>;
-
-Pack all(double value) { return hn::Set(tag, value); }
-
-Lanes unpack(Pack pack) {
-  Lanes values;
-  hn::StoreU(pack, tag, values.data());
-  return values;
-}
-
-struct Shift {
-  Pack x, y;
-};
-
-/// The M'4 weights of the four cells around a displacement, which begin at `whole` - 1.
-struct Stencil {
-  Pack whole;
-  Pack weights[4];
-
-  explicit Stencil(Pack displacement) : whole(hn::Floor(displacement)) {
-    const Pack t = displacement - whole;
-    const Pack s = all(1) - t;
-    const Pack outer = all(-0.5) * t * s;
-    weights[0] = outer * s;
-    weights[1] = hn::MulAdd(t * t, hn::MulAdd(all(1.5), t, all(-2.5)), all(1));
-    weights[2] = hn::MulAdd(s * s, hn::MulAdd(all(1.5), s, all(-2.5)), all(1));
-    weights[3] = outer * t;
-  }
-};
 
 /// Calls visit(group, di, dj) for each group of the `wanted` lanes whose stencils begin at the same offset.
 template <class Visit>
@@ -59,6 +21,32 @@ void for_each_group(Mask wanted, const Stencil& x, const Stencil& y, Visit visit
   }
 }
 
+/// Heun's third-order Runge-Kutta scheme.
+template <class ShiftAt>
+Shift heun(Shift k1, ShiftAt shift_at) {
+  const Shift k2 = shift_at({all(1.0 / 3) * k1.x, all(1.0 / 3) * k1.y});
+  const Shift k3 = shift_at({all(2.0 / 3) * k2.x, all(2.0 / 3) * k2.y});
+  return {all(0.25) * k1.x + all(0.75) * k3.x, all(0.25) * k1.y + all(0.75) * k3.y};
+}
+
+/// A field within a cell of each particle, to the same third order as M'4 would give it.
+struct Parabola {
+  Pack value, x, y, xx, xy, yy;
+
+  Parabola(const double* cells, std::ptrdiff_t stride) {
+    const auto at = [&](int di, int dj) { return hn::LoadU(tag, cells + dj * stride + di); };
+    value = at(0, 0);
+    x = all(0.5) * (at(1, 0) - at(-1, 0));
+    y = all(0.5) * (at(0, 1) - at(0, -1));
+    xx = all(0.5) * (at(1, 0) + at(-1, 0)) - value;
+    yy = all(0.5) * (at(0, 1) + at(0, -1)) - value;
+    xy = all(0.25) * ((at(1, 1) + at(-1, -1)) - (at(1, -1) + at(-1, 1)));
+  }
+  Pack operator()(Shift d) const {
+    return hn::MulAdd(d.x, hn::MulAdd(d.x, xx, hn::MulAdd(d.y, xy, x)), hn::MulAdd(d.y, hn::MulAdd(d.y, yy, y), value));
+  }
+};
+
 class Row {
  public:
   Row(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo, const vfsi::Box& target,
@@ -66,23 +54,73 @@ class Row {
       : grid_(grid), shift_(shift), cargo_(cargo), target_(target), j_(j), source_(grid.inside(1, j)) {}
 
   [[gnu::flatten]] void remesh() const {
-    for (int i = grid_.box.i0; i < grid_.box.i1; i += lanes) {
-      const Mask on_grid = hn::FirstN(tag, grid_.box.i1 - i);
-      Mask moving = hn::FirstN(tag, 0);
-      for (const Cargo& cargo : cargo_) moving = hn::Or(moving, hn::Abs(strength(cargo, i)) > all(cargo.negligible));
-      if (hn::AllFalse(tag, hn::And(moving, on_grid))) {
-        stay(on_grid, i);
+    const double* row_x = &shift_.x(grid_.box.i0, source_);
+    const double* row_y = &shift_.y(grid_.box.i0, source_);
+    const std::ptrdiff_t stride = shift_.x.stride();
+    for (int first = grid_.box.i0; first < grid_.box.i1; first += NearParticles::most) {
+      const int end = std::min(first + NearParticles::most, grid_.box.i1);
+      if (is_negligible(first, end)) {
+        for (int i = first; i < end; i += lanes) stay(hn::FirstN(tag, end - i), i);
         continue;
       }
-      // Heun's third-order Runge-Kutta scheme.
-      const Shift k1{load(shift_.x, i, source_), load(shift_.y, i, source_)};
-      const Shift k2 = interpolate(on_grid, i, {all(1.0 / 3) * k1.x, all(1.0 / 3) * k1.y});
-      const Shift k3 = interpolate(on_grid, i, {all(2.0 / 3) * k2.x, all(2.0 / 3) * k2.y});
-      spread(on_grid, i, {all(0.25) * k1.x + all(0.75) * k3.x, all(0.25) * k1.y + all(0.75) * k3.y});
+      NearParticles near;
+      for (int i = first; i < end; i += lanes) {
+        const Mask on_grid = hn::FirstN(tag, end - i);
+        const Parabola x(row_x + (i - grid_.box.i0), stride);
+        const Parabola y(row_y + (i - grid_.box.i0), stride);
+        const Shift k1{x.value, y.value};
+        Shift to = heun(k1, [&](Shift at) { return Shift{x(at), y(at)}; });
+        const Mask far = hn::AndNot(is_near(on_grid, k1), on_grid);
+        if (!hn::AllFalse(tag, far)) {
+          const Shift whole_way = heun(k1, [&](Shift at) { return interpolate(far, i, at); });
+          to = {hn::IfThenElse(far, whole_way.x, to.x), hn::IfThenElse(far, whole_way.y, to.y)};
+        }
+        const Mask close = is_near(on_grid, to);
+        near.set(i - first, close, to);
+        if (const Mask rest = hn::AndNot(close, on_grid); !hn::AllFalse(tag, rest)) spread(rest, i, to);
+      }
+      for (const Cargo& cargo : cargo_) spread_near(near, cargo, first, end - first);
     }
   }
 
  private:
+  static Mask is_near(Mask wanted, Shift shift) {
+    return hn::And(wanted, hn::Max(hn::Abs(shift.x), hn::Abs(shift.y)) < all(1));
+  }
+
+  bool is_negligible(int first, int end) const {
+    for (const Cargo& cargo : cargo_) {
+      for (int i = first; i < end; i += lanes) {
+        const Mask matters = hn::Abs(strength(cargo, i)) > all(cargo.negligible);
+        if (!hn::AllFalse(tag, hn::And(matters, hn::FirstN(tag, end - i)))) return false;
+      }
+    }
+    return true;
+  }
+
+  void spread_near(NearParticles& near, const Cargo& cargo, int first, int count) const {
+    const double* strengths = &cargo.from(first, source_);
+    const Pack background = all(cargo.background);
+    const int whole = count / lanes * lanes;
+    for (int n = 0; n < whole; n += lanes) near.load(n, hn::LoadU(tag, strengths + n) - background);
+    if (whole < count) near.load(whole, strength(cargo, first + whole));
+    near.close(whole < count ? whole + lanes : whole);
+
+    constexpr int before = std::max(lanes, 2);
+    alignas(64) std::array<double, NearParticles::most + 2 * before> unwanted;
+    std::array<double*, 5> rows{};
+    for (int b = 0; b < 5; ++b) {
+      const int row = j_ + b - 2;
+      const bool wanted = row >= target_.j0 && row < target_.j1;
+      if (!wanted) unwanted.fill(0);
+      rows[b] = wanted ? &cargo.to(first, row) : &unwanted[before];
+    }
+    for (int n = -before; n < count + 2; n += lanes) {
+      const Five sums = near.sums_at(n);
+      for (int b = 0; b < 5; ++b) add(sums[b], rows[b] + n);
+    }
+  }
+
   bool within(int i, int count, int border) const {
     return grid_.box.i0 - border <= i && i + count <= grid_.box.i1 + border;
   }

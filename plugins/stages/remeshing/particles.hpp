@@ -12,8 +12,9 @@ struct Cargo {
   double negligible;  // a particle with no more than this stays where it is
 };
 
-/// `to` has this many cells more than the grid on every side, and `shift` has at least `shift_border`.
-constexpr int cargo_border = 8;
+/// `to` has this many cells more than the grid on every side. `shift` has values for `shift_border` more, and past
+/// the end of each row it has numbers for `cargo_border`.
+constexpr int cargo_border = 16;
 constexpr int shift_border = 4;
 
 /// Moves a particle from each cell that can reach the rows `target`, and adds its cargo to those rows. `shift` is the

@@ -21,6 +21,7 @@ struct Remeshing {
   vfsi::VectorField velocity, last_velocity;
   double lost_vorticity = 0;
 
+  double peak_vorticity = 0;  // before this step
   std::vector<vfsi::Field> fields;
   std::vector<Cargo> cargo;
   std::vector<vfsi::Buffer> cargo_buffers;
@@ -37,9 +38,10 @@ struct Remeshing {
     d.keeps("lost_vorticity", &Remeshing::lost_vorticity, "Sum of |vorticity| over the cells that have left");
   }
 
-  void limit(const vfsi::Simulation& simulation) const {
+  void limit(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
-    simulation.limit_rate("vorticity (lcfl)", peak(simulation, vorticity, 0), simulation.clock().lcfl);
+    peak_vorticity = peak(simulation, vorticity, 0);
+    simulation.limit_rate("vorticity (lcfl)", peak_vorticity, simulation.clock().lcfl);
     if (max_cfl) {
       const double speed = std::max(peak(simulation, velocity.x, 0), peak(simulation, velocity.y, 0));
       simulation.limit_rate("flow speed (max-cfl)", speed, *max_cfl * grid.h);
@@ -48,7 +50,8 @@ struct Remeshing {
 
   void step(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
-    const vfsi::VectorField shift = shift_buffer.vector(grid.box.grown(shift_border));
+    const vfsi::VectorField shift =
+        shift_buffer.vector(hull(grid.box.grown(shift_border), grid.box.shifted(cargo_border, 0)));
     const double farthest = find_shift(simulation, shift);
     if (!(farthest < 4.0 * std::max(grid.box.nx(), grid.box.ny()))) {
       throw vfsi::Error("the field 'velocity' carries particles across the whole domain in one step; shorten the step");
@@ -109,7 +112,7 @@ struct Remeshing {
         last(i, j) = now(i, j);
         return cells == cells ? std::abs(cells) : HUGE_VAL;  // NOLINT(misc-redundant-expression): false for NaN
       };
-      farthest = std::max(farthest, simulation.largest(shift.box(), advance));
+      farthest = std::max(farthest, simulation.largest(grid.box.grown(shift_border), advance));
     }
     return farthest;
   }
@@ -121,8 +124,10 @@ struct Remeshing {
     for (const vfsi::Field& field : fields) {
       for (int c = 0; c < field.size(); ++c) {
         if (cargo_buffers.size() == cargo.size()) cargo_buffers.emplace_back();
+        const double size =
+            field.name() == "vorticity" ? peak_vorticity : peak(simulation, field[c], field.background());
         cargo.push_back({field[c], cargo_buffers[cargo.size()].scalar(simulation.grid().box.grown(cargo_border)),
-                         field.background(), negligible * peak(simulation, field[c], field.background())});
+                         field.background(), negligible * size});
       }
     }
   }

@@ -66,7 +66,9 @@ class Strain {
     });
     const auto invert = [=](int i, int j, vfsi::Vec2 a, vfsi::Vec2 b) {
       const double area = std::abs(cross(a, b));
-      const double scale = known(i, j) ? 1 / std::sqrt(area > least_area ? area : least_area) : 0;
+      // The larger of the two, in a form that the compiler cannot turn into a division by zero that it then discards.
+      const double bounded = 0.5 * (area + least_area + std::abs(area - least_area));
+      const double scale = (known(i, j) ? 1 : 0) / std::sqrt(bounded);
       const double one = known(i, j) ? 0 : 1;
       top.set(i, j, {scale * b.y + one, -scale * a.y});
       bottom.set(i, j, {-scale * b.x, scale * a.x + one});

@@ -6,6 +6,7 @@
 // The fluid's viscosity takes the compact Laplacian, which damps the shortest waves. The solids' stress sits at the
 // cells' corners, where its divergence is the exact counterpart of the gradient in F, so that it does no false work.
 #include <optional>
+#include <utility>
 #include <vector>
 #include <vfsi/numerics/rigid.hpp>
 #include <vfsi/numerics/solid_filter.hpp>
@@ -40,11 +41,15 @@ struct Stress {
   std::vector<vfsi::Body> bodies, denser;
   std::vector<Solid> solids;
   bool weighted = false;  // whether a force is divided by the local density
-  vfsi::Buffer diffusion;
+  Diffusion diffusion;
+  std::int64_t painted_step = -2;
+  vfsi::Box painted_box;
+  std::vector<char> uneven_rows;  // of the grid, where the density is not the fluid's
 
   static void describe(vfsi::Description<Stress>& d) {
     d.stage("stress", "Adds viscous and elastic stresses to the flow, and blends the density.")
-        .couples_elastic_bodies();
+        .couples_elastic_bodies()
+        .arithmetic_only();
     d.optional("wave-cfl", &Stress::wave_cfl,
                "Cells that a shear wave may cross in a step; twice the CFL number by default, up to 1")
         .positive();
@@ -84,6 +89,7 @@ struct Stress {
     weighted = !denser.empty() && !simulation.field(vfsi::solved_flow_name);
     density.background() = simulation.fluid().density;
     density[0].fill(density.background());
+    uneven_rows.assign(simulation.grid().box.ny(), 1);
     blend_density(simulation);
   }
 
@@ -172,11 +178,21 @@ struct Stress {
     return diffused_viscosity ? 0 : simulation.fluid().viscosity;
   }
 
-  void blend_density(const vfsi::Simulation& simulation) const {
+  void blend_density(const vfsi::Simulation& simulation) {
     if (denser.empty()) return;
     const vfsi::Grid grid = simulation.grid();
     const vfsi::ScalarField rho = density[0];
-    simulation.for_each_cell([rho, fluid = density.background()](int i, int j) { rho(i, j) = fluid; });
+    // What the last step painted is not known after a restart, or once the grid has moved.
+    const bool known = painted_step + 1 == simulation.clock().step && painted_box == grid.box;
+    painted_step = simulation.dt() > 0 ? simulation.clock().step : -2;
+    painted_box = grid.box;
+    simulation.for_each_row(grid.box, [&](int j) {
+      if (std::exchange(uneven_rows[j - grid.box.j0], 0) != 0 || !known)
+        std::fill_n(&rho(grid.box.i0, j), grid.box.nx(), density.background());
+    });
+    for (const vfsi::Body& body : denser) {
+      for (int j = body.window().j0; j < body.window().j1; ++j) uneven_rows[grid.inside(1, j) - grid.box.j0] = 1;
+    }
     scatter(
         simulation, denser, [&](const vfsi::Body& body) { return body.cells(grid, 1); },
         [&](const vfsi::Body& body) {
@@ -198,27 +214,26 @@ struct Stress {
     const Vec2 friction = wall_friction(grid, vorticity, viscosity);
     for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] += dt * friction[axis];
 
-    const vfsi::ScalarField change = diffusion.scalar(grid.box);
-    const vfsi::ScalarField omega = vorticity;
-    simulation.for_each_cell([=, h = grid.h](int i, int j) { change(i, j) = laplacian(omega, i, j, h); });
-    if (!weighted) {
-      const double factor = dt * viscosity / density.background();
-      simulation.for_each_cell([=](int i, int j) { omega(i, j) += factor * change(i, j); });
-    } else {
-      simulation.for_each_cell(
-          [=, rho = density[0]](int i, int j) { omega(i, j) += dt * viscosity * change(i, j) / rho(i, j); });
-    }
+    const double spread = dt * viscosity / (grid.h * grid.h);
+    diffusion.apply(simulation, vorticity, [&](int j, auto update) {
+      if (weighted && uneven_rows[j - grid.box.j0] != 0)
+        return update([spread, rho = density[0]](int i, int row) { return spread / rho(i, row); });
+      update([fourier = spread / density.background()](int /*i*/, int /*j*/) { return fourier; });
+    });
   }
 
-  /// Calls visit(strain, span) for the part of each row that holds solid.
+  /// Calls visit(strain, span) for the parts of each row that hold solid.
   template <class Visit>
   void for_each_span(const vfsi::Simulation& simulation, const vfsi::Body& body, const vfsi::Box& rows, double time,
                      Visit visit) const {
     const double h = simulation.grid().h;
     const double near = std::max(edge_width[0], h) + h;
     for (int j = rows.j0; j < rows.j1; ++j) {
-      const vfsi::Box span = span_below(level_set[body], near, rows, j);
-      if (!span.empty()) visit(Strain(body, inverse_map[body], solids[body.index()].memory, span, h, time), span);
+      for_each_run(
+          rows, j, [near, phi = level_set[body]](int i, int row) { return phi(i, row) < near; },
+          [&](const vfsi::Box& span) {
+            visit(Strain(body, inverse_map[body], solids[body.index()].memory, span, h, time), span);
+          });
     }
   }
 
@@ -303,6 +318,9 @@ struct Stress {
     simulation.for_each_cell(solid.source.box(), [h, source = solid.source, f = solid.force](int i, int j) {
       source(i, j) = curl(f, i, j, h);
     });
+    if (!std::isfinite(simulation.sum(solid.source.box(), solid.source)))
+      throw vfsi::Error("the stress of body '" + body.name() +
+                        "' is not finite; lower cfl in <time>, use more cells, or check its material");
   }
 };
 

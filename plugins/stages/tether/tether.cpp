@@ -77,7 +77,9 @@ struct Tether {
         return -k * hold(i, j) * (grid.position(i, j) - xi(i, j));
       };
       for_each_image(grid, body.cells(grid), grid.box, [&](const vfsi::Box& part, int di, int dj) {
-        simulation.for_each_cell(part, [=, f = force](int i, int j) { f.add(i + di, j + dj, pull(i, j)); });
+        vfsi::for_each_cell_where<32>(
+            simulation, part, [hold = hold_of(simulation, anchor)](int i, int j) { return hold.reaches(i, j); },
+            [=, f = force](int i, int j) { f.add(i + di, j + dj, pull(i, j)); });
       });
     }
   }
@@ -95,6 +97,10 @@ struct Tether {
     Vec2 center;
     double radius, width, h;
 
+    bool reaches(int i, int j) const {
+      const Vec2 offset = xi(i, j) - center;
+      return std::max(dot(offset, offset) - vfsi::square(radius + width), phi(i, j) - h) < 0;
+    }
     double operator()(int i, int j) const {
       return vfsi::mollified_step(norm(xi(i, j) - center) - radius, width) * vfsi::solid_fraction(phi(i, j), h);
     }

@@ -3,6 +3,7 @@
 
 #include <algorithm>
 #include <array>
+#include <cstdint>
 #include <vector>
 #include <vfsi/numerics/sides.hpp>
 #include <vfsi/simulation.hpp>
@@ -96,6 +97,33 @@ inline Box span_below(const ScalarField& field, double level, const Box& box, in
     last = std::max(last, field(i, j) < level ? i : box.i0 - 1);
   }
   return {first, j, last + 1, j + 1};
+}
+
+/// Calls visit(run) for the stretches of row j that hold the cells where wanted(i, j), and a few more: each is made of
+/// groups of `lanes` cells. So a bent or hollow body costs its area, and not that of its window.
+template <int lanes = 8, class Wanted, class Visit>
+void for_each_run(const Box& box, int j, Wanted wanted, Visit visit) {
+  const auto any = [&](int first) {
+    std::int64_t found = 0;
+#pragma omp simd reduction(| : found)
+    for (int n = 0; n < lanes; ++n) found |= wanted(first + n, j) ? 1 : 0;
+    return found != 0;
+  };
+  if (box.nx() < lanes) return visit(Box{box.i0, j, box.i1, j + 1});
+  int begin = box.i0;
+  for (int i = box.i0; i < box.i1; i += lanes) {
+    if (any(std::min(i, box.i1 - lanes))) continue;
+    if (begin < i) visit(Box{begin, j, i, j + 1});
+    begin = i + lanes;
+  }
+  if (begin < box.i1) visit(Box{begin, j, box.i1, j + 1});
+}
+
+/// Calls visit(i, j) as sweep() does, on those runs of all rows.
+template <int lanes = 8, class Wanted, class Visit>
+void for_each_cell_where(const Threads& threads, const Box& box, Wanted wanted, Visit visit) {
+  threads.for_each_row(box,
+                       [&](int j) { for_each_run<lanes>(box, j, wanted, [&](const Box& run) { sweep(run, visit); }); });
 }
 
 /// The least box around the cells where a level set is negative.
