@@ -8,7 +8,7 @@
     <wall side="top" velocity="1"/>
   </domain>
   <fluid density="1" viscosity="1 / reynolds"/>
-  <time end="6 + reynolds / 35"/>
+  <time end="15 + reynolds / 25"/>
 
   <pipeline>
     <stage type="poisson"/>

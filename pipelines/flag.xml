@@ -11,8 +11,8 @@
   <parameter name="root" value="0.1 + D"/>
 
   <domain origin="0, 0.3125" size="1, 0.375" cells="n, 3 * n / 8" x="unbounded" y="unbounded"/>
-  <!-- A brief gust from the side breaks the symmetry. -->
-  <fluid density="1" viscosity="mu" free-stream="V, 0.3 * V * exp(-(t * V / D - 4)^2)"/>
+  <!-- The stream sets in gently, lest it yank the flag, and a brief gust from the side breaks the symmetry. -->
+  <fluid density="1" viscosity="mu" free-stream="V * tanh(t * V / D / 15), 0.3 * V * exp(-(t * V / D - 25)^2)"/>
   <time end="330 * D / V"/>
 
   <rigid-body name="cylinder">

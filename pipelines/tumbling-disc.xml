@@ -8,7 +8,7 @@
     <wall side="top" velocity="1"/>
   </domain>
   <fluid density="1" viscosity="0.02" vorticity="-1"/>
-  <time end="380"/>
+  <time end="560"/>
 
   <elastic-body name="disc">
     <shape type="circle" center="0, 0" radius="0.35"/>
@@ -25,6 +25,6 @@
   </pipeline>
 
   <output type="series" every="0.5"/>
-  <output type="frames" every="38"/>
+  <output type="frames" every="56"/>
   <output type="images" every="4"/>
 </simulation>

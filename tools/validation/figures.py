@@ -1,0 +1,56 @@
+"""The figures of docs/validation.md."""
+import contextlib
+from typing import Any, Iterator, Mapping, Sequence
+
+import numpy as np
+from matplotlib.figure import Figure
+from PIL import Image
+
+from .runs import ROOT
+
+
+@contextlib.contextmanager
+def figure(name: str, panels: int, height: float = 2.9) -> Iterator[Any]:
+    """Gives a row of axes, and then saves them."""
+    drawing = Figure(figsize=(10, height), layout="constrained")
+    row = drawing.subplots(1, panels, squeeze=False)[0]
+    yield row
+    for axes in row:
+        axes.tick_params(labelsize=8)
+        axes.title.set_fontsize(10)
+        if axes.get_legend_handles_labels()[0]:
+            axes.legend(fontsize=8, frameon=False)
+    path = ROOT / "docs" / "figures" / f"{name}.png"
+    drawing.savefig(path, dpi=100)
+    Image.open(path).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, dither=0).save(path, optimize=True)
+
+
+def draw_flow(axes: Any, frame: Any, limit: float, title: str = "", field: str = "vorticity") -> None:
+    """The field, the bodies' outlines, and lines that deform with the elastic ones."""
+    x, y = frame["x"][:], frame["y"][:]
+    axes.imshow(frame[field][:], origin="lower", extent=(x[0], x[-1], y[0], y[-1]), cmap="RdBu_r", vmin=-limit,
+                vmax=limit)
+    for body in frame["bodies"].values() if "bodies" in frame else ():
+        level_set = body["level_set"][:]
+        elastic = "inverse_map" in body
+        axes.contourf(body["x"], body["y"], level_set, [-np.inf, 0], colors="0.93" if elastic else "0.55")
+        for part in np.moveaxis(body["inverse_map"][:], -1, 0) if elastic else ():
+            lines = np.ma.masked_where(level_set > 0, part)
+            spacing = np.sqrt((level_set < 0).sum()) * (x[1] - x[0]) / 9
+            axes.contour(body["x"], body["y"], lines, np.arange(lines.min() + spacing / 2, lines.max(), spacing),
+                         colors="0.4", linewidths=0.4, linestyles="solid")
+        axes.plot(*body["outline"][:].T, "k", linewidth=0.8)
+    axes.set(xticks=[], yticks=[], xlim=(x[0], x[-1]), ylim=(y[0], y[-1]),
+             title=title or f"t = {frame.attrs['time']:.3g}")
+
+
+def draw_errors(axes: Any, sizes: Sequence[float], errors: Mapping[str, Sequence[float]], label: str) -> None:
+    for name, values in errors.items():
+        axes.loglog(sizes, values, "o-", label=name, markersize=4)
+    axes.set(xlabel=label, ylabel="error")
+    axes.set_xticks(sizes, [f"{size:.2g}" for size in sizes])
+    axes.set_xticks([], minor=True)
+
+
+def draw_points(axes: Any, points: Mapping[float, float], label: str) -> None:
+    axes.plot(list(points), list(points.values()), "ko", markersize=4, fillstyle="none", label=label)

@@ -1,0 +1,64 @@
+"""The rows of the validation table, and the page that holds it."""
+import dataclasses
+import re
+from typing import Callable, Iterator
+
+from .runs import ROOT, Runner
+
+PAGE = ROOT / "docs" / "validation.md"
+HEADER = "| Command: `tools/validate` … | Quantity | Reference | Ours | Bound | `n` |\n|---|---|---|---|---|---|\n"
+
+
+@dataclasses.dataclass
+class Row:
+    quantity: str
+    reference: str
+    ours: str
+    bound: str
+    passed: bool
+    grid: object
+
+
+Case = Callable[[Runner], Iterator[Row]]
+
+
+def near(quantity: str, ours: float, reference: float, share: float, grid: object) -> Row:
+    error = ours / reference - 1
+    return Row(quantity, f"{reference:.4g}", f"{ours:.4g} ({error:+.1%})", f"±{100 * share:g}%",
+               bool(abs(error) <= share), grid)
+
+
+def within(quantity: str, ours: float, reference: float, distance: float, grid: object) -> Row:
+    return Row(quantity, f"{reference:.4g}", f"{ours:.4g}", f"±{distance:g}", bool(abs(ours - reference) <= distance),
+               grid)
+
+
+def at_most(quantity: str, ours: float, bound: float, grid: object, reference: object = 0) -> Row:
+    return Row(quantity, str(reference), f"{ours:.2g}", f"≤ {bound:g}", bool(ours <= bound), grid)
+
+
+def at_least(quantity: str, ours: float, bound: float, grid: object, reference: object = "") -> Row:
+    return Row(quantity, str(reference), f"{ours:.3g}", f"≥ {bound:g}", bool(ours >= bound), grid)
+
+
+def trend(quantity: str, values: list[float], rising: bool, grid: object) -> Row:
+    steps = [(b - a) * (1 if rising else -1) for a, b in zip(values, values[1:])]
+    word = "rises" if rising else "falls"
+    return Row(quantity, word, ", ".join(f"{value:.3g}" for value in values), word, min(steps) > 0, grid)
+
+
+def shown(quantity: str, ours: str, reference: object, grid: object) -> Row:
+    """A figure that has no bound."""
+    return Row(quantity, str(reference), ours, "", True, grid)
+
+
+def update_page(case: str, rows: list[Row], order: list[str]) -> None:
+    """Replaces the rows of one case."""
+    before, rest = PAGE.read_text(encoding="utf-8").split(HEADER)
+    lines = rest.splitlines(keepends=True)
+    count = next((n for n, line in enumerate(lines) if not line.startswith("|")), len(lines))
+    table = {name: [line for line in lines[:count] if re.match(rf"\| `{name}` ", line)] for name in order}
+    table[case] = [f"| `{case}` | {row.quantity} | {row.reference} | "
+                   f"{row.ours if row.passed else f'**{row.ours}: missed**'} | {row.bound} | {row.grid} |\n"
+                   for row in rows]
+    PAGE.write_text(before + HEADER + "".join(sum(table.values(), []) + lines[count:]), encoding="utf-8")
