@@ -45,5 +45,6 @@
   </pipeline>
 
   <output type="series" every="0.5"/>
+  <output type="frames" every="20"/>
   <output type="images" every="1" size="1600" material-grid="false"/>
 </simulation>

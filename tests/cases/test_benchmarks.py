@@ -47,7 +47,8 @@ def test_the_disc_in_the_cavity_follows_sugiyamas_path(tmp_path):
 
 def test_the_heated_cavity_passes_the_known_heat(tmp_path):
     series = run(PIPELINES / "heated-cavity.xml", tmp_path, {"n": 48, "rayleigh": 1e4}).series
-    assert [series["left_wall.heat_flux"][-1], -series["right_wall.heat_flux"][-1]] == pytest.approx([2.243] * 2, rel=0.02)
+    through = [series["left_wall.heat_flux"][-1], -series["right_wall.heat_flux"][-1]]
+    assert through == pytest.approx([2.243] * 2, rel=0.02)
 
 
 def test_the_pressure_of_taylor_green_vortices(tmp_path):

@@ -13,7 +13,8 @@ def test_the_pure_solid_converges_to_its_manufactured_solution(tmp_path):
     errors = []
     for n in (32, 64):
         frame = run(PIPELINES / "pure-solid.xml", tmp_path, {"n": n, "time.step": 3e-4}).frame(-1)
-        errors.append(np.abs(frame["velocity"][..., :2] - theory.pure_solid(frame["x"][:], frame["y"][:], 0.3)[0]).max())
+        exact, _ = theory.pure_solid(frame["x"][:], frame["y"][:], 0.3)
+        errors.append(np.abs(frame["velocity"][..., :2] - exact).max())
     assert errors[0] / errors[1] > 3.4
 
 
@@ -46,7 +47,8 @@ def test_colliding_discs_come_as_near_as_in_incrmt_and_rebound(tmp_path):
 
 def test_a_shaken_cylinder_streams_in_a_layer_of_about_holtsmarks_thickness(tmp_path):
     settings = {"n": 128, "periods": 25, "layer": 0.126, "images.every": 100}
-    assert streaming_layer(run(PIPELINES / "streaming.xml", tmp_path, settings).frame(-1)) == pytest.approx(1.16, rel=0.4)
+    frame = run(PIPELINES / "streaming.xml", tmp_path, settings).frame(-1)
+    assert streaming_layer(frame) == pytest.approx(1.16, rel=0.4)
 
 
 def test_a_soft_cylinder_is_shaken_by_its_pin(tmp_path):

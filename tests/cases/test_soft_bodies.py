@@ -25,7 +25,8 @@ def circle(radius, center="0, 0"):
 
 @pytest.mark.parametrize("density", [0.05, 0.5, 3, 20, 100])
 def test_a_stiff_disc_falls_with_its_added_mass_and_feels_it(tmp_path, density):
-    series = run(scene(soft(circle(0.4), 10 * density, density), 0.5, 'viscosity="1e-4" gravity="0, -1"'), tmp_path).series
+    disc = soft(circle(0.4), 10 * density, density)
+    series = run(scene(disc, 0.5, 'viscosity="1e-4" gravity="0, -1"'), tmp_path).series
     acceleration = (1 - density) / (1 + density)
     # The blended edge drags about a cell of fluid along, which a light body feels most.
     assert series["soft.vy"][-1] == pytest.approx(0.5 * acceleration, rel=0.2 if density < 1 else 0.1)

@@ -60,7 +60,7 @@ def layers(run: Runner) -> Iterator[Row]:
     grids, times = [32, 64, 128, 256, 512], [3.5, 4.0]
     sizes = [1 / n for n in grids]
     solids = {"neo-Hookean": (1, 0, 1.8, 1.3), "Mooney–Rivlin": (1, 0.04, 1.5, 0.9), "density 2": (2, 0, 1.86, 1.19)}
-    schemes = {"default": {}, "published": published("layers")}
+    schemes: dict[str, dict[str, object]] = {"default": {}, "published": published("layers")}
     runs = {(name, scheme): [run("layers", {"time.end": 4, **settings}, n=n, density=density, c3=c3) for n in grids]
             for name, (density, c3, *_) in solids.items() for scheme, settings in schemes.items()}
     with figure("layers", 4) as axes:
@@ -87,12 +87,12 @@ def layers(run: Runner) -> Iterator[Row]:
             panel.set(title=name, xlabel="x", xlim=(0, 0.4))
 
 
-def refinements(run: Runner, pipeline: str, body: str, end: float, grids: list[int], paper: str, axes: Array
-                ) -> Iterator[Row]:
+def refinements(run: Runner, pipeline: str, body: str, end: float, grids: list[int], short_step: float,
+                paper: str, axes: Array) -> Iterator[Row]:
     """No bound is published; a blended edge and a split step promise first order."""
     steps = [2e-3, 1e-3, 5e-4]
     settings = {"time.end": end, "frames.every": end, "series.every": 0.05}
-    in_space = [run(pipeline, {**settings, "time.step": 2e-4}, n=n) for n in grids]
+    in_space = [run(pipeline, {**settings, "time.step": short_step}, n=n) for n in grids]
     in_time = [run(pipeline, {**settings, "time.step": step}, n=128) for step in [*steps, 1e-4]]
     sizes, space, time = [1 / n for n in grids[:-1]], against_finest(in_space, body), against_finest(in_time, body)
     yield orders("space", sizes, space, 0.9, paper, f"{grids[0]}–{grids[-1]}")
@@ -107,7 +107,8 @@ def soft_disc(run: Runner) -> Iterator[Row]:
     yield near("first minimum of kinetic energy", fine["kinetic_energy"][early].min(), 0.0168, 0.01, 512)
     yield near("kinetic energy at t = 1", fine["kinetic_energy"][-1], 0.0118, 0.02, 512)
     with figure("soft-disc", 3) as (flow, energy, errors):
-        yield from refinements(run, "soft-disc", "disc", 0.25, [32, 64, 128, 256, 1024], "1.5, 1.5, 1.4, 1", errors)
+        yield from refinements(run, "soft-disc", "disc", 0.25, [32, 64, 128, 256, 512, 1024], 2e-4,
+                               "1.5, 1.5, 1.4, 1", errors)
         draw_flow(flow, fine.frame(1), 4)
         energy.plot(fine["time"], fine["kinetic_energy"], label="kinetic")
         energy.plot(fine["time"], fine["disc.strain_energy"], label="strain")
@@ -132,7 +133,8 @@ def collision(run: Runner) -> Iterator[Row]:
                 [abs(each["lower.y"][-1] - fixed_width[-1]["lower.y"][-1]) for each in fixed_width[:-1]], False,
                 "128–724")
     with figure("collision", 3) as (flow, path, errors):
-        yield from refinements(run, "collision", "lower", 0.3, [32, 64, 128, 512], "1.7, 1.5, 1.5, 1.1", errors)
+        yield from refinements(run, "collision", "lower", 0.3, [64, 128, 256, 512, 1024], 1.25e-4,
+                               "1.7, 1.5, 1.5, 1.1", errors)
         draw_flow(flow, whole.frame(2), 30)
         path.plot(whole["time"], whole["lower.y"])
         reference = {0.08: 0.3505, 0.13: 0.3728, 0.23: 0.3905, 0.33: 0.3758, 0.48: 0.3306, 0.68: 0.2705, 0.98: 0.2176}

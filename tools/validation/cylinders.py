@@ -38,7 +38,8 @@ def cylinder(run: Runner) -> Iterator[Row]:
 
 def published_cylinder(run: Runner) -> Iterator[Row]:
     """The paper's D is 0.06 and its V is 4, which makes its lambda 150 in our units."""
-    settings = {**published("cylinder"), "penalization.lambda": 150, "heat.lambda": 150, "time.end": 60}
+    settings: dict[str, object] = {**published("cylinder"), "penalization.lambda": 150, "heat.lambda": 150,
+                                   "time.end": 60}
     found = shedding(run("cylinder", settings, n=768, prandtl=1), 1)
     for name, ours, paper in zip(("Cd", "St", "Nu at Pr 1"), found, (1.49, 0.19, 9.06)):
         yield near(f"Re 200, published scheme: {name}", ours, paper, 0.05, 768)

@@ -34,8 +34,8 @@ def draw_flow(axes: Any, frame: Any, limit: float, title: str = "", field: str =
         level_set = body["level_set"][:]
         elastic = "inverse_map" in body
         axes.contourf(body["x"], body["y"], level_set, [-np.inf, 0], colors="0.93" if elastic else "0.55")
-        for part in np.moveaxis(body["inverse_map"][:], -1, 0) if elastic else ():
-            lines = np.ma.masked_where(level_set > 0, part)
+        for component in range(2 if elastic else 0):
+            lines = np.ma.masked_where(level_set > 0, body["inverse_map"][..., component])
             spacing = np.sqrt((level_set < 0).sum()) * (x[1] - x[0]) / 9
             axes.contour(body["x"], body["y"], lines, np.arange(lines.min() + spacing / 2, lines.max(), spacing),
                          colors="0.4", linewidths=0.4, linestyles="solid")

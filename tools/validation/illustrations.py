@@ -12,7 +12,7 @@ from .runs import Run, Runner
 
 def streaming_layer(frame: Any) -> float:
     """From the cylinder to the streamline that divides the inner cells from the outer, on a diagonal, in radii."""
-    radii = np.linspace(1.3, 5, 1000)
+    radii = np.linspace(1.1, 5, 1000)
     along = radii * 0.125 / np.sqrt(2)
     psi = RectBivariateSpline(frame["y"][:], frame["x"][:], frame["streamfunction_mean"][:])
     mean = psi.ev(along, along) - psi.ev(along, -along) + psi.ev(-along, -along) - psi.ev(-along, along)
@@ -23,16 +23,19 @@ def streaming_layer(frame: Any) -> float:
 def streaming(run: Runner) -> Iterator[Row]:
     theory = {0.1: 0.62, 0.126: 1.163}
     ericksen = [0.000625, 0.00125, 0.0025]
-    rigid = {layer: run("streaming", n=384, layer=layer) for layer in theory}
+    grids = {0.1: 384, 0.126: 512}
+    rigid = {layer: run("streaming", n=n, layer=layer) for layer, n in grids.items()}
     soft = [run("streaming", n=256, ericksen=number) for number in ericksen]
     for layer, each in rigid.items():
-        yield near(f"rigid, δDC/a at δAC/a = {layer}", streaming_layer(each.frame()), theory[layer], 0.1, 384)
+        yield near(f"rigid, δDC/a at δAC/a = {layer}", streaming_layer(each.frame()), theory[layer], 0.1,
+                   grids[layer])
     yield trend("soft, δDC/a as Er doubles from 0.000625", [streaming_layer(each.frame()) for each in soft], False, 256)
     with figure("streaming", 4, 2.7) as axes:
         for panel, number, each in zip(axes, [0, *ericksen], [rigid[0.126], *soft]):
             frame = each.frame()
-            draw_flow(panel, frame, 4e-4, f"Er = {number}", "streamfunction_mean")
-            panel.contour(frame["x"], frame["y"], frame["streamfunction_mean"], np.linspace(-4e-4, 4e-4, 12),
+            peak = np.abs(frame["streamfunction_mean"][:]).max()
+            draw_flow(panel, frame, peak, f"Er = {number}", "streamfunction_mean")
+            panel.contour(frame["x"], frame["y"], frame["streamfunction_mean"], peak * np.linspace(-1, 1, 12) ** 3,
                           colors="0.3", linewidths=0.4, linestyles="solid")
 
 

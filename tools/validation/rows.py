@@ -44,7 +44,7 @@ def at_least(quantity: str, ours: float, bound: float, grid: object, reference: 
 def trend(quantity: str, values: list[float], rising: bool, grid: object) -> Row:
     steps = [(b - a) * (1 if rising else -1) for a, b in zip(values, values[1:])]
     word = "rises" if rising else "falls"
-    return Row(quantity, word, ", ".join(f"{value:.3g}" for value in values), word, min(steps) > 0, grid)
+    return Row(quantity, word, ", ".join(f"{value:.3g}" for value in values), word, all(s > 0 for s in steps), grid)
 
 
 def shown(quantity: str, ours: str, reference: object, grid: object) -> Row:

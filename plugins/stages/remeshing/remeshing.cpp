@@ -11,8 +11,6 @@
 
 #include "particles.hpp"
 
-using vfsi::Vec2;
-
 struct Remeshing {
   enum class Timing { midpoint, start } timing = Timing::midpoint;
   std::optional<double> max_cfl;

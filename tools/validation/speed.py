@@ -1,0 +1,116 @@
+"""The table of tools/benchmark: steps from Google Benchmark, and whole runs of the host."""
+import json
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any, Iterator
+
+import h5py
+import numpy as np
+
+from .runs import ROOT
+
+Figure = tuple[str, float, str, float]  # the measure, its value, "≤" or "≥" or "", and the target
+
+
+class HostRun:
+    def __init__(self, build: Path, pipeline: str, threads: int, *settings: str) -> None:
+        with tempfile.TemporaryDirectory() as folder:
+            start = time.perf_counter()
+            log = subprocess.check_output([build / "bin" / "vfsi-host", ROOT / "pipelines" / f"{pipeline}.xml",
+                                           "--output", folder, "--threads", str(threads),
+                                           *(f"--set={setting}" for setting in settings)], text=True)
+            self.seconds = time.perf_counter() - start
+            names, *rows = (Path(folder) / "series.csv").read_text(encoding="utf-8").splitlines()
+            self.series = dict(zip(names.split(","), np.loadtxt(rows, delimiter=",", ndmin=2).T))
+            size, unit = re.findall(r"peak memory: (\S+) (.)iB", (Path(folder) / "run.log").read_text("utf-8"))[0]
+            with h5py.File(max(Path(folder).glob("frames/*.h5"))) as frame:
+                self.shared_cells = shared_cells(frame)
+        self.bytes = float(size) * 2 ** {"M": 20, "G": 30}[unit]
+        self.parts = {name: float(seconds) for name, seconds in re.findall(r"time in (.*): (\S+) s", log)}
+
+
+def time_steps(build: Path) -> dict[str, dict[str, Any]]:
+    """The median of each benchmark, by its name."""
+    report = json.loads(subprocess.check_output([build / "bin" / "vfsi-benchmarks", "--benchmark_format=json"]))
+    return {re.sub(r"/(iterations|min_time):.*", "", row["name"]): row for row in report["benchmarks"]
+            if row.get("aggregate_name") == "median"}
+
+
+def stages_of(row: dict[str, Any]) -> dict[str, float]:
+    stages = {path.name for path in (ROOT / "plugins" / "stages").iterdir()}
+    return {name: value for name, value in row.items() if name in stages}
+
+
+def step_figures(steps: dict[str, dict[str, Any]]) -> Iterator[Figure]:
+    ms = {name: row["real_time"] for name, row in steps.items()}
+    yield "Step of `trampoline` at 1024², in pairs at 2048²", ms["trampoline/1024"] / ms["pair/2048"], "≤", 1
+    yield "Its unbounded Poisson solve, likewise", steps["trampoline/1024"]["poisson"] / ms["pair/2048"], "≤", 0.4
+    yield "Step of `soft-disc` at 512², in pairs at 512²", ms["soft-disc/512"] / ms["pair/512"], "≤", 5
+    yield "Two threads against one, at 1024²", ms["trampoline/1024"] / ms["trampoline/1024/two"], "≥", 1.6
+    yield "Time per cell at 2048² over that at 512²", ms["soft-disc/2048"] / ms["soft-disc/512"] / 16, "≤", 1.6
+    added = [(ms[f"suspension/{bodies}"] - ms["suspension/0"]) / bodies for bodies in (100, 1000)]
+    yield "`suspension`: cost of a body among 1,000 over that among 100", added[1] / added[0], "≤", 1.3
+    in_stages = sum(stages_of(steps["trampoline/128"]).values())
+    yield "Kernel's share of a step at 128², %", 100 * (1 - in_stages / ms["trampoline/128"]), "≤", 2
+
+
+def shared_cells(frame: Any) -> int:
+    """Those that lie within two bodies, on a grid that is periodic along x."""
+    h = frame["x"][1] - frame["x"][0]
+    cells = []
+    for body in frame["bodies"].values() if "bodies" in frame else ():
+        j, i = np.nonzero(body["level_set"][:] < 0)
+        i, j = (np.rint((body[axis][:][k] - frame[axis][0]) / h).astype(int) for axis, k in (("x", i), ("y", j)))
+        cells += list(j * len(frame["x"]) + i % len(frame["x"]))
+    return len(cells) - len(set(cells))
+
+
+def run_figures(build: Path) -> Iterator[Figure]:
+    whole = HostRun(build, "trampoline", 2)
+    yield "`trampoline` at 256² on two threads, s", whole.seconds, "≤", 15
+    yield "Its start-up, s", HostRun(build, "trampoline", 2, "time.end=0").seconds, "≤", 0.3
+    outputs = sum(whole.parts[name] for name in ("series", "frames", "images", "report", "checkpoints and last writes"))
+    yield "Its outputs, % of the run", 100 * outputs / whole.seconds, "≤", 10
+    with ThreadPoolExecutor(2) as pool:
+        both = max(pool.map(lambda _: HostRun(build, "trampoline", 2).seconds, range(2)))
+    yield "Two such runs side by side, over two in turn", both / (2 * whole.seconds), "≤", 1.2
+    large = HostRun(build, "trampoline", 2, "n=2048", "time.end=0.01")
+    yield "Peak memory of `trampoline` at 2048², bytes a cell", large.bytes / 2048 ** 2, "≤", 200
+
+    discs = [HostRun(build, "soft-disc", 1, "n=160", "frames.every=1", "images.every=1") for _ in range(5)]
+    yield "`soft-disc` at 160² to t = 1 on one thread, s", float(np.median([run.seconds for run in discs])), "", 0
+    yield "Error of its first peak, %", 100 * abs(discs[0].series["disc.strain_energy"].max() / 0.00654 - 1), "≤", 3.5
+    cylinder = HostRun(build, "cylinder", 1, "fluid.free-stream=1, 0", "time.end=20")
+    yield "`cylinder` with no gust to tU/D = 20 on one thread, s", cylinder.seconds, "", 0
+    yield "Its mean Cd over the second half", 2 * cylinder.series["cylinder.fx"][100:].mean(), "", 0
+
+    crowd = HostRun(build, "suspension", 2, "time.end=32", "images.every=8", "frames.every=32")
+    yield "`suspension`: steps run", crowd.series["step"][-1], "≥", 2000
+    yield "Its peak memory, GB", crowd.bytes / 1e9, "≤", 2
+    yield "Its cells that lie in two bodies at the end", crowd.shared_cells, "≤", 0
+
+
+def main(build: Path) -> int:
+    steps = time_steps(build)
+    for name, row in steps.items():
+        print(f"{name}: {row['real_time']:.3g} ms", *(f"{stage} {ms:.2g}" for stage, ms in stages_of(row).items()),
+              sep=", ")
+    print("\n| Measure | Ours | Target |\n|---|---|---|")
+    missed = False
+    for figures in (step_figures(steps), run_figures(build)):
+        for name, value, sense, target in figures:
+            miss = {"≤": value > target, "≥": value < target, "": False}[sense]
+            missed = missed or miss
+            ours = f"{value:.3g}" if value < 1000 else f"{value:.0f}"
+            print(f"| {name} | {f'**{ours}: missed**' if miss else ours} | {sense and f'{sense} {target:g}'} |",
+                  flush=True)
+    return int(missed)
+
+
+if __name__ == "__main__":
+    sys.exit(main(Path(sys.argv[1])))
