@@ -7,7 +7,7 @@
   <parameter name="d" value="0.024"/>
   <parameter name="T" value="3.125"/>
 
-  <domain size="1, 1" cells="n, n" x="unbounded" y="unbounded"/>
+  <domain size="1, 1" cells="n, n" x="unbounded" y="unbounded" follow="swimmer"/>
   <fluid density="1" viscosity="1e-3"/>
   <time end="8 * T"/>
 

@@ -69,7 +69,7 @@ def test_the_trampoline_catches_the_ball_in_its_middle(tmp_path, scheme):
 
 
 def test_a_hot_cylinder_sheds_vortices_at_the_known_rate(tmp_path):
-    series = run(PIPELINES / "cylinder.xml", tmp_path, {"n": 256, "time.end": 70, "images.every": 70}).series
+    series = run(PIPELINES / "cylinder.xml", tmp_path, {"n": 384, "time.end": 70, "images.every": 70}).series
     drag, strouhal, nusselt = shedding(series)
     assert (drag, strouhal, nusselt) == pytest.approx((1.33, 0.195, 7.42), rel=0.15)
 

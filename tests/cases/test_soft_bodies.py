@@ -79,3 +79,11 @@ def test_a_blow_up_names_the_step_the_stage_and_a_remedy_and_keeps_the_series(tm
                                                          "images.every": 1, "frames.every": 1}, status=1)
     assert all(word in result.stderr for word in ("step ", "stage '", "field '", "shorten the step"))
     assert len(result.series["time"]) > 1
+
+
+def test_a_run_with_a_heavy_body_resumes_to_the_bit(tmp_path):
+    settings = {"n": 64, "heavy.density": 30, "time.end": 0.2}
+    unbroken = run(PIPELINES / "mixture.xml", tmp_path, settings)
+    halted = run(PIPELINES / "mixture.xml", tmp_path, {**settings, "time.end": 0.1})
+    run(PIPELINES / "mixture.xml", tmp_path, settings, ["--resume"], output=halted.folder, threads=2)
+    assert (halted.folder / "series.csv").read_bytes() == (unbroken.folder / "series.csv").read_bytes()

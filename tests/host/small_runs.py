@@ -45,7 +45,7 @@ BUSY = f"""<simulation format="1" name="busy">
   </elastic-body>
   <probe name="tip" at="0.95, 0.35" body="blob"/>
   <pipeline>
-    <stage type="poisson"/><stage type="projection"/><stage type="penalization"/>
+    <stage type="poisson"/><stage type="projection"/><stage type="penalization"/><stage type="pressure"/>
     <record/>
     <stage type="trouble"/><stage type="odometer"/>
     <stage type="inverse-map"/><stage type="contact"/><stage type="stress"/><stage type="baroclinic"/>

@@ -6,7 +6,7 @@ import numpy as np
 from .figures import draw_flow, draw_points, figure
 from .measures import upward_crossings
 from .published import published
-from .rows import Case, Row, at_most, near, shown, trend
+from .rows import Case, Row, at_most, near, trend
 from .runs import Runner
 
 
@@ -21,28 +21,28 @@ def shedding(series: Any, prandtl: float = 0.7) -> tuple[float, float, float]:
 
 
 def cylinder(run: Runner) -> Iterator[Row]:
-    fine = run("cylinder", n=1024)
-    halved = run("cylinder", {"time.lcfl": 0.25}, n=1024)
+    fine = run("cylinder", n=1536)
+    halved = run("cylinder", {"time.lcfl": 0.25}, n=1536)
     slow = run("cylinder", {"fluid.free-stream": "1, 0"}, reynolds=40)
     drag, strouhal, nusselt = shedding(fine)
-    yield near("Re 40: Cd", 2 * slow["cylinder.fx"][-1], 1.51, 0.03, 512)
-    yield near("Re 200: Cd", drag, 1.33, 0.03, 1024)
-    yield near("Re 200: St", strouhal, 0.195, 0.02, 1024)
-    yield near("Re 200: Nu at Pr 0.7", nusselt, 7.42, 0.04, 1024)
-    yield shown("Re 200: amplitude of Cl", f"{np.ptp(fine.since('cylinder.fy', 60)):.3f}", 0.69, 1024)
-    yield near("Re 200: Cd with half the step", shedding(halved)[0], drag, 0.005, 1024)
-    with figure("cylinder", 2, 2.1) as (flow, heat):
+    yield near("Re 40: Cd", 2 * slow["cylinder.fx"][-1], 1.51, 0.03, 768)
+    yield near("Re 200: Cd", drag, 1.33, 0.03, 1536)
+    yield near("Re 200: St", strouhal, 0.195, 0.02, 1536)
+    yield near("Re 200: Nu at Pr 0.7", nusselt, 7.42, 0.04, 1536)
+    yield near("Re 200: amplitude of Cl", np.ptp(fine.since("cylinder.fy", 60)), 0.69, 0.05, 1536)
+    yield near("Re 200: Cd with half the step", shedding(halved)[0], drag, 0.005, 1536)
+    with figure("cylinder", 2, 1.6) as (flow, heat):
         draw_flow(flow, fine.frame(), 3, "vorticity")
         draw_flow(heat, fine.frame(), 0.4, "temperature", "temperature")
 
 
 def published_cylinder(run: Runner) -> Iterator[Row]:
-    """The paper's D is 0.06 and its V is 4, which makes its lambda 150 in our units."""
+    """The paper's D is 0.06 and its V is 4, which makes its lambda 150 in our units. It has 61 cells a diameter."""
     settings: dict[str, object] = {**published("cylinder"), "penalization.lambda": 150, "heat.lambda": 150,
                                    "time.end": 60}
-    found = shedding(run("cylinder", settings, n=768, prandtl=1), 1)
+    found = shedding(run("cylinder", settings, n=1472, prandtl=1), 1)
     for name, ours, paper in zip(("Cd", "St", "Nu at Pr 1"), found, (1.49, 0.19, 9.06)):
-        yield near(f"Re 200, published scheme: {name}", ours, paper, 0.05, 768)
+        yield near(f"Re 200, published scheme: {name}", ours, paper, 0.05, 1472)
 
 
 def towed_cylinder(run: Runner) -> Iterator[Row]:

@@ -3,10 +3,13 @@ import contextlib
 from typing import Any, Iterator, Mapping, Sequence
 
 import numpy as np
+from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from PIL import Image
 
 from .runs import ROOT
+
+COLOURS = LinearSegmentedColormap.from_list("signed", ["#14508c", "#6aaad6", "white", "#f5a14b", "#b34a06"], 63)
 
 
 @contextlib.contextmanager
@@ -22,13 +25,13 @@ def figure(name: str, panels: int, height: float = 2.9) -> Iterator[Any]:
             axes.legend(fontsize=8, frameon=False)
     path = ROOT / "docs" / "figures" / f"{name}.png"
     drawing.savefig(path, dpi=100)
-    Image.open(path).convert("RGB").quantize(128, Image.Quantize.MAXCOVERAGE, dither=0).save(path, optimize=True)
+    Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=0).save(path, optimize=True)
 
 
 def draw_flow(axes: Any, frame: Any, limit: float, title: str = "", field: str = "vorticity") -> None:
     """The field, the bodies' outlines, and lines that deform with the elastic ones."""
     x, y = frame["x"][:], frame["y"][:]
-    axes.imshow(frame[field][:], origin="lower", extent=(x[0], x[-1], y[0], y[-1]), cmap="RdBu_r", vmin=-limit,
+    axes.imshow(frame[field][:], origin="lower", extent=(x[0], x[-1], y[0], y[-1]), cmap=COLOURS, vmin=-limit,
                 vmax=limit)
     for body in frame["bodies"].values() if "bodies" in frame else ():
         level_set = body["level_set"][:]

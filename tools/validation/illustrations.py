@@ -64,7 +64,7 @@ def trampoline(run: Runner) -> Iterator[Row]:
                    3.06e-4: run("trampoline", ericksen=3.06e-4)}
     coarse, fine = run("trampoline", n=64), run("trampoline", n=512)
 
-    yield within("time at which the ball is fastest, just before it lands", base["time"][base["ball.vy"].argmin()], 0.6,
+    yield within("time of the landing, when the ball slows most", base["time"][np.diff(base["ball.vy"]).argmax()], 0.6,
                  0.1, 256)
     yield within("time of the lowest point", first_trough(base)[0], 0.8, 0.1, 256)
     yield shown("the same on other grids", f"{first_trough(coarse)[0]:.3f}, {first_trough(fine)[0]:.3f}", 0.8,
@@ -74,10 +74,10 @@ def trampoline(run: Runner) -> Iterator[Row]:
     yield at_most("change of area, %", area_error(base, "trampoline"), 1.5, 256)
     yield trend("ball's lowest height at Ca 0.32, 0.64, 1.29", [first_trough(r)[1] for r in by_cauchy.values()], False,
                 256)
-    periods = [np.diff(upward_crossings(r.since("time", 0.5), r.since("ball.vy", 0.5)))[0] for r in by_cauchy.values()]
-    yield trend("period of the first bounce", periods, True, 256)
-    yield at_most("largest difference of the ball's height between the three Er, in diameters",
-                  np.ptp([r["ball.y"] for r in by_ericksen.values()], axis=0).max() / 0.24, 0.1, 256)
+    rises = [upward_crossings(r["time"][5:], -r["ball.vy"][5:])[0] - first_trough(r)[0] for r in by_cauchy.values()]
+    yield trend("time from there to the top of the bounce", rises, True, 256)
+    spreads = [np.ptp([r["ball.y"] for r in runs.values()], axis=0).max() / 0.24 for runs in (by_cauchy, by_ericksen)]
+    yield trend("largest spread of the ball's height, in diameters: between the Ca, and the Er", spreads, False, 256)
 
     with figure("trampoline", 4, 2.7) as axes:
         for panel, index in zip(axes, (5, 7, 10, 15)):

@@ -34,7 +34,7 @@ def within(quantity: str, ours: float, reference: float, distance: float, grid: 
 
 
 def at_most(quantity: str, ours: float, bound: float, grid: object, reference: object = 0) -> Row:
-    return Row(quantity, str(reference), f"{ours:.2g}", f"≤ {bound:g}", bool(ours <= bound), grid)
+    return Row(quantity, str(reference), f"{ours:.3g}", f"≤ {bound:g}", bool(ours <= bound), grid)
 
 
 def at_least(quantity: str, ours: float, bound: float, grid: object, reference: object = "") -> Row:

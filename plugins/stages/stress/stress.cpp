@@ -6,7 +6,6 @@
 // The fluid's viscosity takes the compact Laplacian, which damps the shortest waves. The solids' stress sits at the
 // cells' corners, where its divergence is the exact counterpart of the gradient in F, so that it does no false work.
 #include <optional>
-#include <utility>
 #include <vector>
 #include <vfsi/numerics/rigid.hpp>
 #include <vfsi/numerics/solid_filter.hpp>
@@ -14,6 +13,7 @@
 #include <vfsi/stage.hpp>
 
 #include "strain.hpp"
+#include "uneven_rows.hpp"
 #include "viscosity.hpp"
 
 using vfsi::Vec2;
@@ -42,9 +42,7 @@ struct Stress {
   std::vector<Solid> solids;
   bool weighted = false;  // whether a force is divided by the local density
   Diffusion diffusion;
-  std::int64_t painted_step = -2;
-  vfsi::Box painted_box;
-  std::vector<char> uneven_rows;  // of the grid, where the density is not the fluid's
+  UnevenRows uneven_rows;
 
   static void describe(vfsi::Description<Stress>& d) {
     d.stage("stress", "Adds viscous and elastic stresses to the flow, and blends the density.")
@@ -89,7 +87,6 @@ struct Stress {
     weighted = !denser.empty() && !simulation.field(vfsi::solved_flow_name);
     density.background() = simulation.fluid().density;
     density[0].fill(density.background());
-    uneven_rows.assign(simulation.grid().box.ny(), 1);
     blend_density(simulation);
   }
 
@@ -182,17 +179,7 @@ struct Stress {
     if (denser.empty()) return;
     const vfsi::Grid grid = simulation.grid();
     const vfsi::ScalarField rho = density[0];
-    // What the last step painted is not known after a restart, or once the grid has moved.
-    const bool known = painted_step + 1 == simulation.clock().step && painted_box == grid.box;
-    painted_step = simulation.dt() > 0 ? simulation.clock().step : -2;
-    painted_box = grid.box;
-    simulation.for_each_row(grid.box, [&](int j) {
-      if (std::exchange(uneven_rows[j - grid.box.j0], 0) != 0 || !known)
-        std::fill_n(&rho(grid.box.i0, j), grid.box.nx(), density.background());
-    });
-    for (const vfsi::Body& body : denser) {
-      for (int j = body.window().j0; j < body.window().j1; ++j) uneven_rows[grid.inside(1, j) - grid.box.j0] = 1;
-    }
+    uneven_rows.clear_for(simulation, rho, denser);
     scatter(
         simulation, denser, [&](const vfsi::Body& body) { return body.cells(grid, 1); },
         [&](const vfsi::Body& body) {
@@ -216,7 +203,7 @@ struct Stress {
 
     const double spread = dt * viscosity / (grid.h * grid.h);
     diffusion.apply(simulation, vorticity, [&](int j, auto update) {
-      if (weighted && uneven_rows[j - grid.box.j0] != 0)
+      if (weighted && uneven_rows.contains(j))
         return update([spread, rho = density[0]](int i, int row) { return spread / rho(i, row); });
       update([fourier = spread / density.background()](int /*i*/, int /*j*/) { return fourier; });
     });
