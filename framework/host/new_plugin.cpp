@@ -45,7 +45,7 @@ std::string filled_in(std::string text, const std::string& name) {
 }
 
 std::string for_shell(const fs::path& path) {
-  const std::string text = path.string();
+  std::string text = path.string();
   if (text.find_first_of(" \t'\"\\$`&|;<>()*?[]#~!{}") == std::string::npos) return text;
   std::string quoted(1, '\'');
   for (const char c : text) quoted.append(c == '\'' ? "'\\'" : "").append(1, c);
