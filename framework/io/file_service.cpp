@@ -5,6 +5,7 @@
 #include <functional>
 #include <numeric>
 #include <optional>
+#include <span>
 #include <vector>
 #include <vfsi/error.hpp>
 
@@ -30,7 +31,8 @@ struct Array {
   std::string path;
   Hdf5File::Extents extents;
   std::vector<std::string> scales;
-  std::vector<double> numbers;
+  std::span<const double> numbers;
+  std::vector<double> copy;
   std::optional<std::string> text;
 
   explicit Array(const vfsi_array& given) : path(given.path) {
@@ -42,9 +44,10 @@ struct Array {
       throw Error(fmt::format("the array '{}' has rank {}; use 0 to 4", path, given.rank));
     extents.assign(given.extents, given.extents + given.rank);
     for (int n = 0; n < given.rank; ++n) scales.emplace_back(given.scales[n] != nullptr ? given.scales[n] : "");
-    numbers.assign(given.numbers,
-                   given.numbers + std::accumulate(extents.begin(), extents.end(), std::size_t{1}, std::multiplies()));
+    numbers = {given.numbers, std::accumulate(extents.begin(), extents.end(), std::size_t{1}, std::multiplies())};
   }
+
+  const double* data() const { return copy.empty() ? numbers.data() : copy.data(); }
 
   bool is_attribute() const { return path.find('@') != std::string::npos; }
 };
@@ -54,7 +57,7 @@ void write_hdf5(const std::filesystem::path& path, const std::vector<Array>& arr
   for (const bool attributes : {false, true}) {
     for (const Array& array : arrays) {
       if (array.is_attribute() != attributes) continue;
-      array.text ? file.write(array.path, *array.text) : file.write(array.path, array.extents, array.numbers.data());
+      array.text ? file.write(array.path, *array.text) : file.write(array.path, array.extents, array.data());
     }
   }
   for (const Array& array : arrays) {
@@ -84,7 +87,11 @@ void FileService::write(const char* path, const void* bytes, std::size_t count) 
 void FileService::write_arrays(const char* path, const vfsi_array* const* arrays) {
   std::vector<Array> copies;
   std::size_t bytes = 0;
-  for (const vfsi_array* array : listed(arrays)) bytes += copies.emplace_back(*array).numbers.size() * sizeof(double);
+  for (const vfsi_array* given : listed(arrays)) {
+    Array& array = copies.emplace_back(*given);
+    if (!writer_.runs_here()) array.copy.assign(array.numbers.begin(), array.numbers.end());
+    bytes += array.copy.size() * sizeof(double);
+  }
   writer_.submit(
       [this, name = plugin_file(path), copies = std::move(copies)] {
         folder_.replace(name, [&](const std::filesystem::path& partial) { write_hdf5(partial, copies); });

@@ -16,7 +16,7 @@ WriterThread::~WriterThread() {
 }
 
 void WriterThread::submit(std::function<void()> job, std::size_t bytes) {
-  if (std::this_thread::get_id() == thread_.get_id()) return job();
+  if (runs_here()) return job();
   bytes += 1024;  // so that the number of small jobs is bounded too
   {
     std::unique_lock lock(mutex_);

@@ -21,6 +21,8 @@ class WriterThread {
 
   /// `bytes` is what the job holds. Waits while the queue is full. From within a job it runs at once.
   void submit(std::function<void()> job, std::size_t bytes);
+  /// True within a job.
+  bool runs_here() const { return std::this_thread::get_id() == thread_.get_id(); }
   /// Waits until all jobs are done.
   void drain();
   /// Lets the jobs run out, and forgets their failure.

@@ -62,18 +62,41 @@ vfsi_error ThreadTeam::run(int count, vfsi_error (*task)(void*, int), void* cont
     return nullptr;
   }
 
+  const Clock::time_point start = Clock::now();
   for (int n = 0; n < size(); ++n) {
     shares_[n].next.store(static_cast<int>(std::int64_t{count} * n / size()), std::memory_order_relaxed);
     shares_[n].end = static_cast<int>(std::int64_t{count} * (n + 1) / size());
   }
   failed_task_ = count;
+  if (should_work_alone(start)) {
+    work(0, task, context);
+  } else {
+    Clock::duration own{};
 #ifdef _OPENMP
 #pragma omp parallel num_threads(size())
-  work(omp_get_thread_num(), task, context);
+    {
+      const Clock::time_point begun = Clock::now();
+      work(omp_get_thread_num(), task, context);
+      if (omp_get_thread_num() == 0) own = Clock::now() - begun;
+    }
 #endif
+    working_ += own;
+    waiting_ += Clock::now() - start - own;
+  }
   const vfsi_error error = failed_task_ < count ? detail::keep_message(failure_.c_str()) : nullptr;
   busy_.store(false, std::memory_order_release);
   return error;
+}
+
+/// Where another program has the cores, each loop would wait for threads that are not running. Once that costs more
+/// than the loops themselves, the others are left asleep for a while.
+bool ThreadTeam::should_work_alone(Clock::time_point now) {
+  using namespace std::chrono_literals;
+  if (working_ + waiting_ > 10ms) {
+    if (waiting_ > working_) alone_until_ = now + 100ms;
+    working_ = waiting_ = {};
+  }
+  return now < alone_until_;
 }
 
 void ThreadTeam::work(int thread, vfsi_error (*task)(void*, int), void* context) {

@@ -4,6 +4,7 @@
 #include <vfsi/abi.h>
 
 #include <atomic>
+#include <chrono>
 #include <mutex>
 #include <string>
 #include <vector>
@@ -31,10 +32,16 @@ class ThreadTeam {
     int end;
   };
 
+  using Clock = std::chrono::steady_clock;
+
   void work(int thread, vfsi_error (*task)(void*, int), void* context);
+  bool should_work_alone(Clock::time_point now);
 
   std::vector<Share> shares_;
   std::atomic<bool> busy_ = false, fault_ = false;
+  // Of the thread that calls run(), since the last verdict on whether the others help.
+  Clock::duration working_{}, waiting_{};
+  Clock::time_point alone_until_;
   std::mutex mutex_;
   int failed_task_ = 0;
   std::string failure_;

@@ -1,6 +1,7 @@
 #include "state/sweeps.hpp"
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -22,7 +23,7 @@ std::span<double> stretch_of(const vfsi_field& field, int component, const Box& 
   return {&values(rows.i0, rows.j0), &values(rows.i1 - 1, rows.j1 - 1) + 1};
 }
 
-void fill_if_different(double* first, std::size_t count, double value) {
+[[gnu::always_inline]] inline void fill_if_different(double* first, std::size_t count, double value) {
   std::uint64_t difference = 0;
   for (std::size_t n = 0; n < count; ++n) difference |= bits(first[n]) ^ bits(value);
   if (difference != 0) std::fill_n(first, count, value);
@@ -44,12 +45,18 @@ void fill_side(const ScalarField& field, int axis, int end, int side, double bac
   const Margin margin(box, axis, end, side);
   if (axis == 0) {
     const int more = with_corners ? ghosts : 0;
-    for (int j = box.j0 - more; j < box.j1 + more; ++j) {
-      if (side == VFSI_UNBOUNDED) {
-        fill_if_different(&field(margin.first, j), ghosts, background);
-        continue;
+    if (side == VFSI_UNBOUNDED) {
+      std::array<std::uint64_t, ghosts> difference{};
+      for (int j = box.j0 - more; j < box.j1 + more; ++j) {
+#pragma omp simd
+        for (int n = 0; n < ghosts; ++n) difference[n] |= bits(field(margin.first + n, j)) ^ bits(background);
       }
-      for (int n = 0; n < ghosts; ++n) field(margin.first + n, j) = field(margin.source + margin.direction * n, j);
+      if (difference == decltype(difference){}) return;
+    }
+    for (int j = box.j0 - more; j < box.j1 + more; ++j) {
+      for (int n = 0; n < ghosts; ++n)
+        field(margin.first + n, j) =
+            side == VFSI_UNBOUNDED ? background : field(margin.source + margin.direction * n, j);
     }
     return;
   }
@@ -93,7 +100,7 @@ void clear(const vfsi_field& field, const Threads& threads) {
     std::fill_n(field.data, field.components, 0.0);
     return;
   }
-  constexpr std::size_t piece = 256;
+  constexpr std::size_t piece = 1024;
   const Box box = Box::of(field.box).grown(field.ghosts);
   threads.for_each_strip(box, [&](const Box& rows) {
     for (int c = 0; c < field.components; ++c) {

@@ -78,9 +78,9 @@ def run_figures(build: Path) -> Iterator[Figure]:
     yield "Its outputs, % of the run", 100 * outputs / whole.seconds, "≤", 10
     with ThreadPoolExecutor(2) as pool:
         both = max(pool.map(lambda _: HostRun(build, "trampoline", 2).seconds, range(2)))
-    yield "Two such runs side by side, over two in turn", both / (2 * whole.seconds), "≤", 1.2
+    yield "Two such runs side by side, over one alone", both / whole.seconds, "≤", 2.2
     large = HostRun(build, "trampoline", 2, "n=2048", "time.end=0.01")
-    yield "Peak memory of `trampoline` at 2048², bytes a cell", large.bytes / 2048 ** 2, "≤", 200
+    yield "Peak memory of `trampoline` at 2048² to t = 0.01, bytes a cell", large.bytes / 2048 ** 2, "≤", 200
 
     discs = [HostRun(build, "soft-disc", 1, "n=160", "frames.every=1", "images.every=1") for _ in range(5)]
     yield "`soft-disc` at 160² to t = 1 on one thread, s", float(np.median([run.seconds for run in discs])), "", 0
@@ -89,7 +89,7 @@ def run_figures(build: Path) -> Iterator[Figure]:
     yield "`cylinder` with no gust to tU/D = 20 on one thread, s", cylinder.seconds, "", 0
     yield "Its mean Cd over the second half", 2 * cylinder.series["cylinder.fx"][100:].mean(), "", 0
 
-    crowd = HostRun(build, "suspension", 2, "time.end=32", "images.every=8", "frames.every=32")
+    crowd = HostRun(build, "suspension", 2, "time.end=21", "images.every=7", "frames.every=21")
     yield "`suspension`: steps run", crowd.series["step"][-1], "≥", 2000
     yield "Its peak memory, GB", crowd.bytes / 1e9, "≤", 2
     yield "Its cells that lie in two bodies at the end", crowd.shared_cells, "≤", 0

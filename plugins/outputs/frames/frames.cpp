@@ -1,7 +1,10 @@
 // One HDF5 file for each record, and the XDMF files that list them.
 #include <algorithm>
+#include <future>
 #include <limits>
+#include <memory>
 #include <numeric>
+#include <set>
 #include <sstream>
 #include <string>
 #include <vector>
@@ -102,12 +105,13 @@ struct Overlay {
   }
 };
 
-void add_body(Contents& contents, Overlay& overlay, const Simulation& simulation, const Body& body) {
+void add_body(Contents& contents, Overlay& overlay, const Simulation& simulation, const Body& body,
+              const std::set<std::string, std::less<>>& wanted) {
   const Grid grid = simulation.grid();
   const std::string path = "bodies/" + body.name();
   Group group(contents, path + "/", grid, body.cells(grid));
   for (const Field& field : simulation.fields(body)) {
-    if (field.has_cells()) group.add(field, field.size());
+    if (field.has_cells() && (field.carried() || wanted.contains(field.name()))) group.add(field, field.size());
   }
   contents.add_text(path + "@kind", body.rigid() ? "rigid" : "elastic");
   contents.add_number(path + "@index", body.index());
@@ -147,7 +151,7 @@ class Frames {
   static void describe(vfsi::Description<Frames>& d) {
     d.output("frames", "HDF5 files of the fields and bodies, with XDMF files for ParaView.");
     d.optional("fields", &Frames::extra_,
-               "Fields of the grid to write beside vorticity, velocity and solid, with commas");
+               "Fields of the grid or of bodies to write beside vorticity, velocity and solid, with commas");
     d.optional("folder", &Frames::folder_, "Folder of the frames, and the name of their XDMF file");
   }
 
@@ -160,6 +164,14 @@ class Frames {
     for (std::string name; names >> name;) {
       const auto is_named = [&](const Field& field) { return field.name() == name; };
       if (name == "solid" || std::any_of(fields_.begin(), fields_.end(), is_named)) continue;
+      const std::vector<Body> bodies = simulation.bodies();
+      if (!simulation.field(name) && std::any_of(bodies.begin(), bodies.end(), [&](const Body& body) {
+            const Field field = simulation.field(body, name);
+            return field && field.has_cells();
+          })) {
+        in_windows_.insert(name);
+        continue;
+      }
       fields_.push_back(simulation.field(name));
       if (!fields_.back() || !fields_.back().has_cells()) refuse(simulation, name);
     }
@@ -167,7 +179,8 @@ class Frames {
 
   void write(const Simulation& simulation, const vfsi::Record& record) {
     const Grid grid = simulation.grid();
-    Contents& contents = contents_;
+    if (written_.valid()) written_.wait();
+    Contents& contents = *contents_;
     contents.clear();
     contents.add_number("@format", format_version);
     contents.add_number("@time", simulation.time());
@@ -183,7 +196,7 @@ class Frames {
     }
 
     Overlay overlay;
-    for (const Body& body : simulation.bodies()) add_body(contents, overlay, simulation, body);
+    for (const Body& body : simulation.bodies()) add_body(contents, overlay, simulation, body, in_windows_);
     const bool outlined = !overlay.bodies.empty();
     if (outlined) {
       contents.add_table("outlines/points", overlay.points, 2);
@@ -194,7 +207,10 @@ class Frames {
     const std::string number = std::to_string(record.index());
     const std::string file = "/" + std::string(6 - std::min<std::size_t>(number.size(), 6), '0') + number + ".h5";
     const vfsi::Files files(simulation);
-    files.write(folder_ + file, contents.arrays());
+    // The promise is broken, which ends the wait, as soon as the job is over in any way.
+    const auto promise = std::make_shared<std::promise<void>>();
+    written_ = promise->get_future();
+    files.defer([files, promise, path = folder_ + file, kept = contents_] { files.write(path, kept->arrays()); });
 
     const auto list = [&](const std::string& path, const std::string& line) {
       files.defer([files, path, line, count = record.index()] {
@@ -221,7 +237,9 @@ class Frames {
 
   std::string extra_, folder_ = "frames";
   std::vector<Field> fields_;
-  Contents contents_;
+  std::set<std::string, std::less<>> in_windows_{"level_set", "inverse_map"};
+  std::shared_ptr<Contents> contents_ = std::make_shared<Contents>();  // lent to the writer thread, and not copied
+  std::future<void> written_;
 };
 
 VFSI_PLUGIN(Frames)

@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <cstddef>
+#include <cstdlib>
 #include <memory>
 #include <string_view>
 #include <vector>
@@ -124,7 +125,7 @@ class PerBody {
 /// A stage's own scratch space. It only ever grows, so that a steady step does not allocate.
 class Buffer {
  public:
-  /// The values are arbitrary, and earlier views become invalid.
+  /// The values are zeros or left from earlier use, and earlier views become invalid.
   ScalarField scalar(const Box& box) { return {reserve(plane(box)), box, stride(box)}; }
 
   VectorField vector(const Box& box) {
@@ -134,9 +135,16 @@ class Buffer {
 
   /// Aligned to a cache line, so that sums never depend on where the memory happens to lie.
   double* reserve(std::size_t count) {
-    if (storage_.size() < count + line) storage_.resize(count + count / 8 + line);
-    void* first = storage_.data();
-    std::size_t space = storage_.size() * sizeof(double);
+    if (size_ < count + line) {
+      // Pages from calloc take no memory until they are written.
+      storage_.reset();
+      size_ = 0;
+      storage_.reset(std::calloc(count + count / 8 + line, sizeof(double)));
+      if (!storage_) throw std::bad_alloc();
+      size_ = count + count / 8 + line;
+    }
+    void* first = storage_.get();
+    std::size_t space = size_ * sizeof(double);
     return static_cast<double*>(std::align(line * sizeof(double), count * sizeof(double), first, space));
   }
 
@@ -146,7 +154,12 @@ class Buffer {
   static std::ptrdiff_t stride(const Box& box) { return (((box.nx() + line - 1) / line) | 1) * line; }
   static std::size_t plane(const Box& box) { return stride(box) * box.ny(); }
 
-  std::vector<double> storage_;
+  struct Free {
+    void operator()(void* memory) const { std::free(memory); }
+  };
+
+  std::unique_ptr<void, Free> storage_;
+  std::size_t size_ = 0;
 };
 
 }  // namespace vfsi
