@@ -64,7 +64,8 @@ def test_the_deb_depends_on_the_package_of_every_library_that_it_links(prefix):
     libraries = set(re.findall(r"NEEDED +(\S+)", output_of("objdump", "--private-headers", *binaries)))
     for library in libraries:
         owners = re.findall(r"^([^:]+):", output_of("dpkg-query", "--search", f"*/{library}"), re.MULTILINE)
-        assert set(owners) & set(depends), library
+        aliases = re.findall(r"[^ ,]+", output_of("dpkg-query", "--show", "--showformat=${Provides},", *owners))
+        assert {*owners, *aliases} & set(depends), library
     assert "Inst vfsi" in output_of("apt-get", "install", "--reinstall", "--simulate", DEB)
 
 
