@@ -74,3 +74,33 @@ def test_the_discs_of_a_suspension_drift_with_the_shear(tmp_path):
     series = run(PIPELINES / "suspension.xml", tmp_path, {"n": 192, "time.end": 3, "images.size": 200}).series
     for k in range(9):
         assert series[f"disc{k}.vx"][-1] == pytest.approx(0.05 * series[f"disc{k}.y"][-1], abs=0.03)
+
+
+@pytest.mark.parametrize("density", [0.01, 1, 1000])
+def test_a_free_cylinder_of_any_density_spins_with_a_shear_flow(tmp_path, density):
+    # In slow shear a cylinder turns at half the shear rate. A heavy one gets there at the rate 8 mu / (rho R^2).
+    xml = f"""<simulation format="1" name="spin">
+      <domain origin="-1, -1" size="2, 2" cells="64" x="periodic" y="wall">
+        <wall side="bottom" velocity="-1"/><wall side="top" velocity="1"/>
+      </domain>
+      <fluid viscosity="0.5" vorticity="-1"/><time end="2"/>
+      <rigid-body name="disc" density="{density}">
+        <shape type="circle" center="0, 0" radius="0.2"/><motion type="free" angular-velocity="0"/>
+      </rigid-body>
+      <pipeline>
+        <stage type="poisson"/><stage type="projection"/><stage type="penalization"/><record/>
+        <stage type="stress"/><stage type="remeshing"/><stage type="rigid-motion"/>
+      </pipeline>
+      <output type="series" every="0.5"/>
+    </simulation>"""
+    expected = -0.5 * (1 - np.exp(-2 * 8 * 0.5 / (density * 0.2 ** 2)))
+    assert run(xml, tmp_path).series["disc.angular_velocity"][-1] == pytest.approx(expected, rel=0.1)
+
+
+def test_a_dye_listed_beside_the_heat_is_kept_and_leaves_it_alone(tmp_path):
+    plain = (PIPELINES / "heated-cavity.xml").read_text(encoding="utf-8")
+    dyed = plain.replace('<stage type="remeshing"/>', '<stage type="heat" field="dye" diffusivity="0.3" initial="y"/>'
+                         '<stage type="remeshing"/>').replace('fields="temperature"', 'fields="temperature, dye"')
+    first, second = (run(xml, tmp_path, {"n": 32, "rayleigh": 1e4}).frame(-1) for xml in (plain, dyed))
+    assert second["temperature"][:] == pytest.approx(first["temperature"][:], abs=1e-9)
+    assert second["dye"][:].mean() == pytest.approx(0.5, abs=1e-9) and second["dye"][:].std() < 0.15
