@@ -27,6 +27,10 @@ endif()
 if(VFSI_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   add_link_options(-fsanitize=address,undefined)
+  add_library(vfsi-sanitizer-options INTERFACE)
+  target_sources(vfsi-sanitizer-options INTERFACE
+      $<$<STREQUAL:$<TARGET_PROPERTY:TYPE>,EXECUTABLE>:${PROJECT_SOURCE_DIR}/tests/support/sanitizer_options.cpp>)
+  link_libraries(vfsi-sanitizer-options)
 endif()
 
 # The charts of the pages that runs and sweeps write.
