@@ -1,61 +1,73 @@
-// A stretch of a row, with the weights of the five cells each way around the particles that move less than one.
-// Each cell then sums what its neighbours send, which is much quicker than adding to the same cells five times.
+// Spreads the particles of a row that move less than a cell, and so share one stencil of 5 x 5 cells. Each cell sums
+// what its neighbours send, whose weights come from the next lanes; so it is written once, and not five times.
 #pragma once
 
-#include <algorithm>
+#include <array>
 
 #include "packs.hpp"
 
+inline Mask is_near(Shift shift) { return hn::Max(hn::Abs(shift.x), hn::Abs(shift.y)) < all(1); }
+
 class NearParticles {
  public:
-  static constexpr int most = 128;
+  /// So many cells after the last particle's must be passed, with no strength, before all has been given out.
+  static constexpr int tail = 4;
 
-  void set(int n, Mask near, Shift to) {
+  /// Takes the next particles of the row. Gives what the five rows get, from two cells before these particles on.
+  Five pass(Pack strength, Shift to) {
     const Five along = weights(to.x);
     const Five across = weights(to.y);
+    const Pack carried = hn::IfThenElseZero(is_near(to), strength);
+    Five sent;
+    Five sums;
+#pragma GCC unroll 5
     for (int a = 0; a < 5; ++a) {
-      hn::Store(hn::IfThenElseZero(near, along[a]), tag, &along_[a][n]);
-      hn::Store(hn::IfThenElseZero(near, across[a]), tag, &across_[a][pad + n]);
+      sent_[a].push(carried * along[a]);
+      sent[a] = sent_[a].earlier_by(a);
     }
-  }
-
-  void load(int n, Pack strength) {
-    for (int a = 0; a < 5; ++a) hn::Store(strength * hn::Load(tag, &along_[a][n]), tag, &sent_[a][pad + n]);
-  }
-
-  /// There are no particles but the first `count`.
-  void close(int count) {
-    for (int a = 0; a < 5; ++a) {
-      for (double* row : {sent_[a], across_[a]}) {
-        std::fill_n(row, pad, 0.0);
-        std::fill_n(row + pad + count, 2 * pad, 0.0);
-      }
+#pragma GCC unroll 5
+    for (int b = 0; b < 5; ++b) {
+      across_[b].push(across[b]);
+      sums[b] = sent[0] * across[b];
+#pragma GCC unroll 4
+      for (int a = 1; a < 5; ++a) sums[b] = hn::MulAdd(sent[a], across_[b].earlier_by(a), sums[b]);
     }
-  }
-
-  /// What the cells from n on get, in each of the five rows.
-  Five sums_at(int n) const {
-    Five rows{all(0), all(0), all(0), all(0), all(0)};
-    for (int a = 0; a < 5; ++a) {
-      const int from = pad + n + 2 - a;
-      const Pack sent = hn::LoadU(tag, &sent_[a][from]);
-      for (int b = 0; b < 5; ++b) rows[b] = hn::MulAdd(sent, hn::LoadU(tag, &across_[b][from]), rows[b]);
-    }
-    return rows;
+    return sums;
   }
 
  private:
-  static constexpr int pad = 16;
+  /// The latest values of a sequence that comes a pack at a time.
+  class Recent {
+   public:
+    Recent() { packs_.fill(all(0)); }
+
+    void push(Pack next) {
+      for (int n = kept - 1; n > 0; --n) packs_[n] = packs_[n - 1];
+      packs_[0] = next;
+    }
+
+    Pack earlier_by(int cells) const {
+      const int whole = cells / lanes;
+      const int part = cells % lanes;
+      if (part == 0) return packs_[whole];
+      const hn::RebindToSigned<Tag> index;
+      const auto turn = hn::IndicesFromVec(tag, hn::And(hn::Iota(index, lanes - part), hn::Set(index, lanes - 1)));
+      return hn::TableLookupLanes(hn::IfThenElse(hn::FirstN(tag, lanes - part), packs_[whole], packs_[whole + 1]),
+                                  turn);
+    }
+
+   private:
+    static constexpr int kept = 1 + (tail + lanes - 1) / lanes;
+    std::array<Pack, kept> packs_;
+  };
 
   static Five weights(Pack displacement) {
-    const Stencil m4(all(0), hn::Min(hn::Abs(displacement), all(1)));
+    const Stencil m4(all(0), hn::Abs(displacement));
     const Mask forward = displacement > all(0);
     return {hn::IfThenZeroElse(forward, m4.weights[3]), hn::IfThenElse(forward, m4.weights[0], m4.weights[2]),
             m4.weights[1], hn::IfThenElse(forward, m4.weights[2], m4.weights[0]),
             hn::IfThenElseZero(forward, m4.weights[3])};
   }
 
-  alignas(64) double along_[5][most];
-  alignas(64) double across_[5][most + 3 * pad];
-  alignas(64) double sent_[5][most + 3 * pad];
+  std::array<Recent, 5> sent_, across_;
 };

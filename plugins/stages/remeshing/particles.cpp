@@ -49,76 +49,119 @@ struct Parabola {
 
 class Row {
  public:
-  Row(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo, const vfsi::Box& target,
-      int j)
-      : grid_(grid), shift_(shift), cargo_(cargo), target_(target), j_(j), source_(grid.inside(1, j)) {}
+  Row(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo, const OpenRows& sums, int j)
+      : grid_(grid), shift_(shift), cargo_(cargo), sums_(sums), j_(j), source_(grid.inside(1, j)) {}
 
-  [[gnu::flatten]] void remesh() const {
-    const double* row_x = &shift_.x(grid_.box.i0, source_);
-    const double* row_y = &shift_.y(grid_.box.i0, source_);
-    const std::ptrdiff_t stride = shift_.x.stride();
-    for (int first = grid_.box.i0; first < grid_.box.i1; first += NearParticles::most) {
-      const int end = std::min(first + NearParticles::most, grid_.box.i1);
-      if (is_negligible(first, end)) {
-        for (int i = first; i < end; i += lanes) stay(hn::FirstN(tag, end - i), i);
-        continue;
-      }
-      NearParticles near;
-      for (int i = first; i < end; i += lanes) {
-        const Mask on_grid = hn::FirstN(tag, end - i);
-        const Parabola x(row_x + (i - grid_.box.i0), stride);
-        const Parabola y(row_y + (i - grid_.box.i0), stride);
-        const Shift k1{x.value, y.value};
-        Shift to = heun(k1, [&](Shift at) { return Shift{x(at), y(at)}; });
-        const Mask far = hn::AndNot(is_near(on_grid, k1), on_grid);
-        if (!hn::AllFalse(tag, far)) {
-          const Shift whole_way = heun(k1, [&](Shift at) { return interpolate(far, i, at); });
-          to = {hn::IfThenElse(far, whole_way.x, to.x), hn::IfThenElse(far, whole_way.y, to.y)};
-        }
-        const Mask close = is_near(on_grid, to);
-        near.set(i - first, close, to);
-        if (const Mask rest = hn::AndNot(close, on_grid); !hn::AllFalse(tag, rest)) spread(rest, i, to);
-      }
-      for (const Cargo& cargo : cargo_) spread_near(near, cargo, first, end - first);
+  void remesh() const {
+    for (int first = grid_.box.i0; first < grid_.box.i1;) {
+      const int limit = std::min(first + longest, grid_.box.i1);
+      const auto after = [limit](int i) { return std::min(i + shortest, limit); };
+      const bool stays = is_negligible(first, after(first));
+      int end = after(first);
+      while (end < limit && is_negligible(end, after(end)) == stays) end = after(end);
+      stays ? stay(first, end) : move(first, end);
+      first = end;
     }
   }
 
  private:
-  static Mask is_near(Mask wanted, Shift shift) {
-    return hn::And(wanted, hn::Max(hn::Abs(shift.x), hn::Abs(shift.y)) < all(1));
+  // A row is taken in stretches, in which all particles move or none.
+  static constexpr int shortest = 32;
+  static constexpr int longest = 512;
+
+  /// Where the particles of a stretch go.
+  struct Paths {
+    alignas(64) std::array<double, longest> x, y;
+
+    Shift at(int n) const { return {hn::Load(tag, &x[n]), hn::Load(tag, &y[n])}; }
+    void set(int n, Shift to) {
+      hn::Store(to.x, tag, &x[n]);
+      hn::Store(to.y, tag, &y[n]);
+    }
+  };
+
+  void move(int first, int end) const {
+    Paths paths;
+    if (!trace_near(first, end, paths)) move_far(first, end, paths);
+    for (const Cargo& cargo : cargo_) spread_near(cargo, first, end, paths);
+  }
+
+  /// Returns whether all of the paths are indeed short.
+  [[gnu::flatten, gnu::noinline]] bool trace_near(int first, int end, Paths& paths) const {
+    const double* row_x = &shift_.x(first, source_);
+    const double* row_y = &shift_.y(first, source_);
+    const std::ptrdiff_t stride = shift_.x.stride();
+    Shift most{all(0), all(0)};
+    for (int n = 0; n < end - first; n += lanes) {
+      const Parabola x(row_x + n, stride);
+      const Parabola y(row_y + n, stride);
+      const Shift to = heun({x.value, y.value}, [&](Shift at) { return Shift{x(at), y(at)}; });
+      paths.set(n, to);
+      most = {hn::Max(most.x, hn::Max(hn::Abs(x.value), hn::Abs(to.x))),
+              hn::Max(most.y, hn::Max(hn::Abs(y.value), hn::Abs(to.y)))};
+    }
+    return hn::AllTrue(tag, is_near(most));
+  }
+
+  /// Traces the long paths again, and spreads the particles that end a cell or more away.
+  [[gnu::flatten, gnu::noinline]] void move_far(int first, int end, Paths& paths) const {
+    for (int i = first; i < end; i += lanes) {
+      const Mask on_grid = hn::FirstN(tag, end - i);
+      const Shift k1{hn::LoadU(tag, &shift_.x(i, source_)), hn::LoadU(tag, &shift_.y(i, source_))};
+      Shift to = paths.at(i - first);
+      if (const Mask far = hn::AndNot(is_near(k1), on_grid); !hn::AllFalse(tag, far)) {
+        const Shift whole_way = heun(k1, [&](Shift at) { return interpolate(far, i, at); });
+        to = {hn::IfThenElse(far, whole_way.x, to.x), hn::IfThenElse(far, whole_way.y, to.y)};
+        paths.set(i - first, to);
+      }
+      if (const Mask rest = hn::AndNot(is_near(to), on_grid); !hn::AllFalse(tag, rest)) spread(rest, i, to);
+    }
+  }
+
+  [[gnu::flatten, gnu::noinline]] void spread_near(const Cargo& cargo, int first, int end, const Paths& paths) const {
+    std::array<double*, 5> rows{};
+    for (int b = 0; b < 5; ++b) rows[b] = &sums_of(cargo, j_ + b - 2)(first - 2, j_ + b - 2);
+    const double* strengths = &cargo.from(first, source_);
+    const Pack background = all(cargo.background);
+    const int count = end - first;
+    const Pack rest = count % lanes == 0 ? all(0) : strength(cargo, end - count % lanes, end);
+
+    NearParticles near;
+    for (int n = 0; n < count + NearParticles::tail; n += lanes) {
+      const Pack carried =
+          n + lanes <= count ? hn::LoadU(tag, strengths + n) - background : (n < count ? rest : all(0));
+      const Five sums = near.pass(carried, paths.at(n < count ? n : 0));
+      for (int b = 0; b < 5; ++b) add(sums[b], rows[b] + n);
+    }
   }
 
   bool is_negligible(int first, int end) const {
     for (const Cargo& cargo : cargo_) {
-      for (int i = first; i < end; i += lanes) {
-        const Mask matters = hn::Abs(strength(cargo, i)) > all(cargo.negligible);
-        if (!hn::AllFalse(tag, hn::And(matters, hn::FirstN(tag, end - i)))) return false;
-      }
+      Pack most = all(0);
+      for_each_strength(cargo, first, end, [&](int /*i*/, Pack carried) { most = hn::Max(most, hn::Abs(carried)); });
+      if (!hn::AllFalse(tag, most > all(cargo.negligible))) return false;
     }
     return true;
   }
 
-  void spread_near(NearParticles& near, const Cargo& cargo, int first, int count) const {
+  void stay(int first, int end) const {
+    for (const Cargo& cargo : cargo_) {
+      for_each_strength(cargo, first, end,
+                        [to = sums_of(cargo, j_), j = j_](int i, Pack carried) { add(carried, &to(i, j)); });
+    }
+  }
+
+  template <class Visit>
+  void for_each_strength(const Cargo& cargo, int first, int end, Visit visit) const {
     const double* strengths = &cargo.from(first, source_);
     const Pack background = all(cargo.background);
-    const int whole = count / lanes * lanes;
-    for (int n = 0; n < whole; n += lanes) near.load(n, hn::LoadU(tag, strengths + n) - background);
-    if (whole < count) near.load(whole, strength(cargo, first + whole));
-    near.close(whole < count ? whole + lanes : whole);
+    int i = first;
+    for (; i + lanes <= end; i += lanes) visit(i, hn::LoadU(tag, strengths + (i - first)) - background);
+    if (i < end) visit(i, strength(cargo, i, end));
+  }
 
-    constexpr int before = std::max(lanes, 2);
-    alignas(64) std::array<double, NearParticles::most + 2 * before> unwanted;
-    std::array<double*, 5> rows{};
-    for (int b = 0; b < 5; ++b) {
-      const int row = j_ + b - 2;
-      const bool wanted = row >= target_.j0 && row < target_.j1;
-      if (!wanted) unwanted.fill(0);
-      rows[b] = wanted ? &cargo.to(first, row) : &unwanted[before];
-    }
-    for (int n = -before; n < count + 2; n += lanes) {
-      const Five sums = near.sums_at(n);
-      for (int b = 0; b < 5; ++b) add(sums[b], rows[b] + n);
-    }
+  vfsi::ScalarField sums_of(const Cargo& cargo, int j) const {
+    return sums_.row(static_cast<int>(&cargo - cargo_.data()), j);
   }
 
   bool within(int i, int count, int border) const {
@@ -141,7 +184,10 @@ class Row {
     return hn::LoadU(tag, values.data());
   }
 
-  Pack strength(const Cargo& cargo, int i) const { return load(cargo.from, i, source_) - all(cargo.background); }
+  /// Of the particles from i on, and 0 from `end` on.
+  Pack strength(const Cargo& cargo, int i, int end) const {
+    return hn::IfThenElseZero(hn::FirstN(tag, end - i), load(cargo.from, i, source_) - all(cargo.background));
+  }
 
   Shift interpolate(Mask wanted, int i, Shift at) const {
     const Stencil x(at.x);
@@ -181,27 +227,22 @@ class Row {
     }
   }
 
-  void stay(Mask wanted, int i) const {
-    if (j_ < target_.j0 || j_ >= target_.j1) return;
-    for (const Cargo& cargo : cargo_) add(hn::IfThenElseZero(wanted, strength(cargo, i)), &cargo.to(i, j_));
-  }
-
   void spread(Mask wanted, int i, Shift to) const {
     const Stencil x(to.x);
     const Stencil y(to.y);
     for_each_group(wanted, x, y, [&](Mask group, int di, int dj) {
       const bool fits = within(i + di, lanes + 3, cargo_border);
       for (const Cargo& cargo : cargo_) {
-        const Pack carried = hn::IfThenElseZero(group, strength(cargo, i));
-        for (int a = 0; a < 4; ++a) {
-          const Pack column = carried * x.weights[a];
-          for (int b = 0; b < 4; ++b) {
-            const int row = j_ + dj + b;
-            if (row < target_.j0 || row >= target_.j1) continue;
+        const Pack carried = hn::IfThenElseZero(group, strength(cargo, i, grid_.box.i1));
+        for (int b = 0; b < 4; ++b) {
+          const int row = j_ + dj + b;
+          const vfsi::ScalarField sums = sums_of(cargo, row);
+          const Pack share = carried * y.weights[b];
+          for (int a = 0; a < 4; ++a) {
             if (fits) {
-              add(column * y.weights[b], &cargo.to(i + di + a, row));
+              add(share * x.weights[a], &sums(i + di + a, row));
             } else {
-              add_past_edge(column * y.weights[b], cargo.to, i + di + a, row);
+              add_past_edge(share * x.weights[a], sums, i + di + a, row);
             }
           }
         }
@@ -212,14 +253,13 @@ class Row {
   const vfsi::Grid grid_;
   const vfsi::VectorField shift_;
   const std::span<const Cargo> cargo_;
-  const vfsi::Box target_;
+  const OpenRows& sums_;
   const int j_, source_;  // the row's number, and that of its image on the grid
 };
 
 }  // namespace
 
-void remesh(const vfsi::Grid& grid, const vfsi::VectorField& shift, int reach, std::span<const Cargo> cargo,
-            const vfsi::Box& target) {
-  const vfsi::Box sources = grid.periodic(1) ? target.grown(reach) : intersection(target.grown(reach), grid.box);
-  for (int j = sources.j0; j < sources.j1; ++j) Row(grid, shift, cargo, target, j).remesh();
+void move_row(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo,
+              const OpenRows& sums, int j) {
+  Row(grid, shift, cargo, sums, j).remesh();
 }

@@ -7,18 +7,41 @@
 /// One component of a carried field.
 struct Cargo {
   vfsi::ScalarField from;
-  vfsi::ScalarField to;  // takes the departure from the background
   double background;
   double negligible;  // a particle with no more than this stays where it is
 };
 
-/// `to` has this many cells more than the grid on every side. `shift` has values for `shift_border` more, and past
-/// the end of each row it has numbers for `cargo_border`.
-constexpr int cargo_border = 16;
+/// Cargo may land this many cells beyond the grid. Sums begin two cells early, and so at the start of a cache line.
+constexpr int cargo_border = 18;
+/// The velocity has values for this many cells around the grid, and past the end of each row as many numbers again.
 constexpr int shift_border = 4;
 
-/// Moves a particle from each cell that can reach the rows `target`, and adds its cargo to those rows. `shift` is the
-/// velocity in cells per step, and `reach` the most rows that a particle's cargo can travel. Each cell's sum is taken
-/// in the same order however the rows are shared out.
-void remesh(const vfsi::Grid& grid, const vfsi::VectorField& shift, int reach, std::span<const Cargo> cargo,
-            const vfsi::Box& target);
+/// Where the departures from the backgrounds are summed, for the rows `target`. Only those within `reach` of the
+/// particles that are being moved are open, so they take turns in a few lines of memory, which stay in the cache.
+class OpenRows {
+ public:
+  OpenRows(vfsi::Buffer& buffer, const vfsi::Box& target, int reach, int cargoes)
+      : target_(target),
+        open_(std::min(2 * reach + 1, target.ny())),
+        lines_(buffer.scalar({target.i0, 0, target.i1, cargoes * (open_ + 1)})) {
+    lines_.fill(0);
+  }
+
+  bool wanted(int j) const { return j >= target_.j0 && j < target_.j1; }
+
+  /// Row j of one cargo. Those that are not wanted share a line that is never read.
+  vfsi::ScalarField row(int cargo, int j) const {
+    const int line = cargo * (open_ + 1) + (wanted(j) ? (j - target_.j0) % open_ : open_);
+    return {&lines_(target_.i0, line), {target_.i0, j, target_.i1, j + 1}, lines_.stride()};
+  }
+
+ private:
+  vfsi::Box target_;
+  int open_;
+  vfsi::ScalarField lines_;
+};
+
+/// Moves a particle from each cell of row j, which may be a periodic image, and adds its cargo to the open rows.
+/// `shift` is the velocity in cells per step.
+void move_row(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo,
+              const OpenRows& sums, int j);

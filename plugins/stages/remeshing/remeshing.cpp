@@ -6,10 +6,9 @@
 // much the flow turns in it, and not by how many cells a particle crosses.
 #include <optional>
 #include <vector>
-#include <vfsi/numerics/sides.hpp>
 #include <vfsi/stage.hpp>
 
-#include "particles.hpp"
+#include "transport.hpp"
 
 struct Remeshing {
   enum class Timing { midpoint, start } timing = Timing::midpoint;
@@ -22,7 +21,8 @@ struct Remeshing {
   double peak_vorticity = 0;  // before this step
   std::vector<vfsi::Field> fields;
   std::vector<Cargo> cargo;
-  std::vector<vfsi::Buffer> cargo_buffers;
+  int vorticity_cargo = 0;
+  Transport transport;
   vfsi::Buffer shift_buffer;
 
   static void describe(vfsi::Description<Remeshing>& d) {
@@ -48,8 +48,7 @@ struct Remeshing {
 
   void step(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
-    const vfsi::VectorField shift =
-        shift_buffer.vector(hull(grid.box.grown(shift_border), grid.box.shifted(cargo_border, 0)));
+    const vfsi::VectorField shift = shift_buffer.vector(grid.box.grown(2 * shift_border));
     const double farthest = find_shift(simulation, shift);
     if (!(farthest < 4.0 * std::max(grid.box.nx(), grid.box.ny()))) {
       throw vfsi::Error("the field 'velocity' carries particles across the whole domain in one step; shorten the step");
@@ -58,22 +57,8 @@ struct Remeshing {
     const int reach = static_cast<int>(1.25 * 1.25 * farthest) + 2;
     load_cargo(simulation);
 
-    // Tall strips, since each one also moves the particles just outside it.
-    vfsi::Box rows = grid.box.grown(cargo_border);
-    if (grid.periodic(1)) rows = {rows.i0, grid.box.j0, rows.i1, grid.box.j1};
-    const int threads = simulation.raw()->threads;
-    const int strips = grid.box.cells() < 4096 ? 1 : threads * std::max(rows.ny() / (64 * threads), 1);
-    simulation.parallel(strips, [&](int k) {
-      const vfsi::Box strip{rows.i0, rows.j0 + rows.ny() * k / strips, rows.i1, rows.j0 + rows.ny() * (k + 1) / strips};
-      for (const Cargo& item : cargo) simulation.for_each_cell(strip, [to = item.to](int i, int j) { to(i, j) = 0; });
-      remesh(grid, shift, reach, cargo, strip);
-    });
-
-    for (const Cargo& item : cargo) {
-      const double lost = fold_border(grid, item.to);
-      simulation.for_each_cell([item](int i, int j) { item.from(i, j) = item.to(i, j) + item.background; });
-      if (&item.from(grid.box.i0, grid.box.j0) == &vorticity(grid.box.i0, grid.box.j0)) lost_vorticity += lost;
-    }
+    transport.carry(simulation, shift, reach, cargo);
+    lost_vorticity += transport.lost(vorticity_cargo);
     for (const vfsi::Field& field : fields) {
       if (field.name() != "vorticity") simulation.fill_ghosts(field);
     }
@@ -110,7 +95,13 @@ struct Remeshing {
         last(i, j) = now(i, j);
         return cells == cells ? std::abs(cells) : HUGE_VAL;  // NOLINT(misc-redundant-expression): false for NaN
       };
-      farthest = std::max(farthest, simulation.largest(grid.box.grown(shift_border), advance));
+      // The ghost cells before a row are taken apart, so that the rest is read by whole cache lines.
+      const auto of_strip = [&](const vfsi::Box& strip) {
+        return std::max(simulation.largest({grid.box.i0, strip.j0, strip.i1, strip.j1}, advance),
+                        simulation.largest({strip.i0, strip.j0, grid.box.i0, strip.j1}, advance));
+      };
+      farthest = simulation.reduce(grid.box.grown(shift_border), farthest, of_strip,
+                                   [](double a, double b) { return std::max(a, b); });
     }
     return farthest;
   }
@@ -121,37 +112,12 @@ struct Remeshing {
     cargo.clear();
     for (const vfsi::Field& field : fields) {
       for (int c = 0; c < field.size(); ++c) {
-        if (cargo_buffers.size() == cargo.size()) cargo_buffers.emplace_back();
-        const double size =
-            field.name() == "vorticity" ? peak_vorticity : peak(simulation, field[c], field.background());
-        cargo.push_back({field[c], cargo_buffers[cargo.size()].scalar(simulation.grid().box.grown(cargo_border)),
-                         field.background(), negligible * size});
+        const bool is_vorticity = field.name() == "vorticity";
+        if (is_vorticity) vorticity_cargo = static_cast<int>(cargo.size());
+        const double size = is_vorticity ? peak_vorticity : peak(simulation, field[c], field.background());
+        cargo.push_back({field[c], field.background(), negligible * size});
       }
     }
-  }
-
-  /// Brings what fell beyond a seam or a wall back in. Returns the size of what left through unbounded sides.
-  static double fold_border(const vfsi::Grid& grid, const vfsi::ScalarField& field) {
-    double lost = 0;
-    for (const vfsi::Edge& edge : vfsi::edges(grid)) {
-      if (edge.axis == 1 && grid.periodic(1)) continue;  // rows wrap as they are spread
-      const int count = grid.box.count(edge.axis);
-      const int corners = edge.axis == 0 && !grid.periodic(1) ? cargo_border : 0;
-      for (int n = edge.begin - corners; n < edge.end + corners; ++n) {
-        double leaving = 0;
-        for (int g = 0; g < cargo_border; ++g) {
-          const double value = edge.at(field, n, -1 - g);
-          if (edge.side == vfsi::Side::unbounded) {
-            leaving += value;
-          } else {
-            edge.at(field, n, edge.side == vfsi::Side::periodic ? count - 1 - g % count : std::min(g, count - 1)) +=
-                value;
-          }
-        }
-        lost += std::abs(leaving);
-      }
-    }
-    return lost;
   }
 };
 

@@ -1,0 +1,101 @@
+#include "transport.hpp"
+
+#include <numeric>
+#include <vfsi/numerics/sides.hpp>
+
+namespace {
+
+/// Brings what fell beyond a seam or a wall back in, for the cells `begin` to `end` along the two sides normal to
+/// `axis`. Returns the size of what left through unbounded sides.
+double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, int begin, int end) {
+  const int count = grid.box.count(axis);
+  double lost = 0;
+  for (const vfsi::Edge& edge : vfsi::edges(grid)) {
+    for (int n = begin; edge.axis == axis && n < end; ++n) {
+      double leaving = 0;
+      for (int g = 0; g < cargo_border; ++g) {
+        const double value = edge.at(field, n, -1 - g);
+        if (value == 0) continue;
+        if (edge.side == vfsi::Side::unbounded) {
+          leaving += value;
+        } else {
+          edge.at(field, n, edge.side == vfsi::Side::periodic ? count - 1 - g % count : std::min(g, count - 1)) +=
+              value;
+        }
+      }
+      lost += std::abs(leaving);
+    }
+  }
+  return lost;
+}
+
+void copy_row(const vfsi::Grid& grid, int j, const vfsi::ScalarField& from, const vfsi::ScalarField& to, double added) {
+  vfsi::sweep({grid.box.i0, j, grid.box.i1, j + 1}, [=](int i, int row) { to(i, row) = from(i, row) + added; });
+}
+
+}  // namespace
+
+void Transport::carry(const vfsi::Simulation& simulation, const vfsi::VectorField& shift, int reach,
+                      std::span<const Cargo> cargo) {
+  const vfsi::Grid grid = simulation.grid();
+  reach_ = reach;
+  rows_ = grid.box.grown(cargo_border);
+  if (grid.periodic(1)) rows_ = {rows_.i0, grid.box.j0, rows_.i1, grid.box.j1};  // rows wrap as they are spread
+  holds_.resize(cargo.size());
+  for (Hold& hold : holds_) {
+    hold.waiting = hold.buffer.scalar({grid.box.i0, rows_.j0, grid.box.i1, rows_.j1});
+    hold.lost_by_row.resize(rows_.ny());
+  }
+
+  // Tall strips, since each one also moves the particles just outside it.
+  const int threads = simulation.raw()->threads;
+  const int strips = grid.box.cells() < 4096 || threads == 1 ? 1 : threads * std::max(rows_.ny() / (64 * threads), 1);
+  const auto strip = [&](int k) {
+    return vfsi::Box{rows_.i0, rows_.j0 + rows_.ny() * k / strips, rows_.i1, rows_.j0 + rows_.ny() * (k + 1) / strips};
+  };
+  simulation.parallel(strips, [&](int k) { carry_strip(grid, shift, cargo, strip(k)); });
+
+  for (Hold& hold : holds_) {
+    hold.lost = std::accumulate(hold.lost_by_row.begin(), hold.lost_by_row.end(), 0.0);
+    if (!grid.periodic(1)) hold.lost += fold(grid, 1, hold.waiting, grid.box.i0, grid.box.i1);
+  }
+  simulation.parallel(strips, [&](int k) {
+    const vfsi::Box own = strip(k);
+    for (int j = std::max(own.j0, grid.box.j0); j < std::min(own.j1, grid.box.j1); ++j) {
+      if (!waits(grid, own, j)) continue;
+      for (std::size_t c = 0; c < cargo.size(); ++c)
+        copy_row(grid, j, holds_[c].waiting, cargo[c].from, cargo[c].background);
+    }
+  });
+}
+
+void Transport::carry_strip(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo,
+                            const vfsi::Box& strip) {
+  thread_local vfsi::Buffer buffer;
+  const int cargoes = static_cast<int>(cargo.size());
+  const OpenRows sums(buffer, strip, reach_, cargoes);
+  for (int j = strip.j0 - reach_; j < strip.j1 + reach_; ++j) {
+    if (grid.periodic(1) || (j >= grid.box.j0 && j < grid.box.j1)) move_row(grid, shift, cargo, sums, j);
+    const int finished = j - reach_;
+    for (int c = 0; sums.wanted(finished) && c < cargoes; ++c) {
+      finish_row(grid, cargo[c], holds_[c], sums.row(c, finished), strip);
+    }
+  }
+}
+
+void Transport::finish_row(const vfsi::Grid& grid, const Cargo& cargo, Hold& hold, const vfsi::ScalarField& row,
+                           const vfsi::Box& strip) const {
+  const int j = row.box().j0;
+  hold.lost_by_row[j - rows_.j0] = fold(grid, 0, row, j, j + 1);
+  if (waits(grid, strip, j)) {
+    copy_row(grid, j, row, hold.waiting, 0);
+  } else {
+    copy_row(grid, j, row, cargo.from, cargo.background);
+  }
+  row.fill(0);
+}
+
+bool Transport::waits(const vfsi::Grid& grid, const vfsi::Box& strip, int j) const {
+  const bool by_side = !grid.periodic(1) && (j < grid.box.j0 + cargo_border || j >= grid.box.j1 - cargo_border);
+  return by_side || j < strip.j0 + reach_ || j >= strip.j1 - reach_;
+}

@@ -1,0 +1,39 @@
+// Remeshes whole fields in place, a strip of rows to each task. Each cell's sum is taken in the same order however the
+// rows are shared out.
+#pragma once
+
+#include <span>
+#include <vector>
+#include <vfsi/simulation.hpp>
+
+#include "particles.hpp"
+
+class Transport {
+ public:
+  /// `shift` is the velocity in cells per step, and `reach` the most rows that a particle's cargo can travel.
+  void carry(const vfsi::Simulation& simulation, const vfsi::VectorField& shift, int reach,
+             std::span<const Cargo> cargo);
+
+  /// The size of what one cargo lost through unbounded sides in the last step.
+  double lost(int cargo) const { return holds_[cargo].lost; }
+
+ private:
+  /// A finished row goes straight back into its field, unless another strip reads it or a side may fold into it.
+  /// Then it waits here. The memory of the other rows is never touched.
+  struct Hold {
+    vfsi::Buffer buffer;
+    vfsi::ScalarField waiting;
+    std::vector<double> lost_by_row;
+    double lost = 0;
+  };
+
+  void carry_strip(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo,
+                   const vfsi::Box& strip);
+  void finish_row(const vfsi::Grid& grid, const Cargo& cargo, Hold& hold, const vfsi::ScalarField& row,
+                  const vfsi::Box& strip) const;
+  bool waits(const vfsi::Grid& grid, const vfsi::Box& strip, int j) const;
+
+  int reach_ = 0;
+  vfsi::Box rows_;
+  std::vector<Hold> holds_;
+};
