@@ -18,6 +18,8 @@ struct Baroclinic {
   struct Edge {
     vfsi::Field last_velocity;
     vfsi::Buffer buffer;
+    vfsi::Marks marks;
+    vfsi::Region cells;
     vfsi::ScalarField source;
   };
   std::vector<vfsi::Body> bodies;
@@ -55,7 +57,7 @@ struct Baroclinic {
   void step(const vfsi::Simulation& simulation) {
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) { find_source(simulation, body); });
     scatter(
-        simulation, bodies, [&](const vfsi::Body& body) { return edges[body.index()].source.box(); },
+        simulation, bodies, [&](const vfsi::Body& body) { return edges[body.index()].cells; },
         [&](const vfsi::Body& body) {
           return [dt = simulation.dt(), source = edges[body.index()].source, omega = vorticity, rho = density](
                      int i, int j, int I, int J) { omega(I, J) += dt * source(i, j) / rho(I, J); };
@@ -74,24 +76,28 @@ struct Baroclinic {
     const vfsi::VectorField last(edge.last_velocity.raw());
     const vfsi::VectorField a = acceleration_buffer.vector(cells.grown(1));
     const double dt = simulation.clock().previous_dt;
-    gather_faces(simulation, streamfunction, now, now.box());
     const vfsi::ScalarField phi = level_set[body];
     const double width = blend_width(simulation, body, edge_width, penalty);
-    const auto within = [phi](double distance) { return [=](int i, int j) { return std::abs(phi(i, j)) < distance; }; };
-    const double near = width + 1.25 * h;
-    for_each_cell_where(simulation, a.box(), within(near), [=, per_step = dt > 0 ? 1 / dt : 0](int i, int j) {
+    const auto is_near = [phi, near = width + 1.25 * h](int i, int j) { return std::abs(phi(i, j)) < near; };
+    const vfsi::Region near = edge.marks.find(simulation, a.box(), is_near);
+    // The next step reads around where the edge then is. An elastic body's moves by a cell or so, and a rigid one's
+    // freely.
+    const vfsi::Region kept = body.rigid() ? now.box() : near.grown(4).within(now.box());
+
+    gather_faces(simulation, streamfunction, now, kept);
+    for_each_cell(simulation, near, [=, per_step = dt > 0 ? 1 / dt : 0](int i, int j) {
       a.set(i, j, per_step * (now(i, j) - carried_faces(last, now, i, j, dt / h)));
     });
-    simulation.for_each_cell(now.box(), [=](int i, int j) { last.set(i, j, now(i, j)); });
+    for_each_cell(simulation, kept, [=](int i, int j) { last.set(i, j, now(i, j)); });
 
     // rho curl(a) - curl(rho a), on the faces: any other form weighs the edge wrongly, however fine the grid.
+    edge.cells = near.within(cells);
     edge.source = edge.buffer.scalar(cells);
-    edge.source.fill(0);
     const double scale = 0.5 / h * excess_density(simulation, body, mixture_density[body]);
-    for_each_cell_where(simulation, cells, within(near), [=, source = edge.source](int i, int j) {
+    for_each_cell(simulation, edge.cells, [=, source = edge.source](int i, int j) {
       const auto term = [&](int di, int dj, int I, int J, const vfsi::ScalarField& part) {
         const double step = vfsi::mollified_step(phi(i, j), width) - vfsi::mollified_step(phi(i + di, j + dj), width);
-        return within(near)(I, J) ? step * part(I, J) : 0;
+        return is_near(I, J) ? step * part(I, J) : 0;
       };
       source(i, j) = scale * ((term(1, 0, i, j, a.y) - term(-1, 0, i - 1, j, a.y)) -
                               (term(0, 1, i, j, a.x) - term(0, -1, i, j - 1, a.x)));

@@ -17,6 +17,7 @@ struct BodyForce {
   vfsi::PerBody<vfsi::Values<3>> load;
   vfsi::PerBody<vfsi::Values<1>> mixture_density;
   std::vector<vfsi::Body> rigid_bodies;
+  vfsi::Marks marks;
   bool uneven = false, weighted = false;
 
   static void describe(vfsi::Description<BodyForce>& d) {
@@ -38,7 +39,7 @@ struct BodyForce {
     weighted = uneven && !simulation.field(vfsi::solved_flow_name);
   }
 
-  void step(const vfsi::Simulation& simulation) const {
+  void step(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
     const vfsi::Fluid fluid = simulation.fluid();
     const double dt = simulation.dt();
@@ -48,25 +49,22 @@ struct BodyForce {
     const vfsi::ScalarField rho = density;
     const vfsi::VectorField f = force;
 
-    // Forces act on few cells, and the rest of the vorticity is left untouched.
-    const auto add = [&](auto source) {
-      const auto acts = [source](int i, int j) { return source(i, j) != 0; };
-      if (weighted)
-        return vfsi::for_each_cell_where<64>(simulation, grid.box, acts,
-                                             [=](int i, int j) { omega(i, j) += dt * source(i, j) / rho(i, j); });
-      vfsi::for_each_cell_where<64>(simulation, grid.box, acts, [=, factor = dt / fluid.density](int i, int j) {
-        omega(i, j) += factor * source(i, j);
-      });
+    // Forces act on few cells, and the rest of the vorticity is left untouched. The ghosts show those across a seam.
+    const auto add = [&](auto acts, auto source) {
+      const vfsi::Region cells = marks.find<64>(simulation, grid.box.grown(1), acts).grown(1).within(grid.box);
+      if (weighted) {
+        return for_each_cell(simulation, cells, [=](int i, int j) { omega(i, j) += dt * source(i, j) / rho(i, j); });
+      }
+      for_each_cell(simulation, cells,
+                    [=, factor = dt / fluid.density](int i, int j) { omega(i, j) += factor * source(i, j); });
     };
-    const auto push = [=](int i, int j) { return curl(f, i, j, h); };
-    const auto weight = [=](int i, int j) { return cross(gradient(rho, i, j, h), g); };
-    const bool weighs = uneven && g != Vec2{};
-    if (f && weighs) {
-      add([=](int i, int j) { return push(i, j) + weight(i, j); });
-    } else if (f) {
-      add(push);
-    } else if (weighs) {
-      add(weight);
+    if (f) {
+      add([=](int i, int j) { return std::abs(f.x(i, j)) + std::abs(f.y(i, j)) != 0; },
+          [=](int i, int j) { return curl(f, i, j, h); });
+    }
+    if (uneven && g != Vec2{}) {
+      add([=](int i, int j) { return rho(i, j) != fluid.density; },
+          [=](int i, int j) { return cross(gradient(rho, i, j, h), g); });
     }
 
     if (const vfsi::VectorField sum = applied_impulse) {

@@ -66,22 +66,14 @@ void Extrapolation::list_strips(double radius) {
 }
 
 void Extrapolation::find_rim(const Band& band) {
-  const vfsi::Box box = band.cells();
   const vfsi::ScalarField layer = band.layer;
-  thread_local vfsi::Buffer buffer;
-  front_.clear();
-  for (int j = box.j0; j < box.j1; ++j) {
-    const vfsi::Box span = span_below(layer, 1, box, j);
-    const vfsi::ScalarField exposed = buffer.scalar(span);
-    vfsi::sweep(span, [=](int i, int row) {
-      double around = 0;
-      for_each_adjacent({i, row}, [&](int I, int J) { around += layer(I, J); });
-      exposed(i, row) = layer(i, row) == 0 ? around : 0;
-    });
-    for (int i = span.i0; i < span.i1; ++i) {
-      if (exposed(i, j) > 0) front_.push_back({i, j});
-    }
-  }
+  const vfsi::Region solid =
+      solid_marks_.find(band.simulation, band.cells(), [layer](int i, int j) { return layer(i, j) == 0; });
+  band.list(rim_marks_, solid, front_, [layer](int i, int j) {
+    double around = 0;
+    for_each_adjacent({i, j}, [&](int I, int J) { around += layer(I, J); });
+    return (layer(i, j) == 0 ? around : 0) > 0;
+  });
 }
 
 void Extrapolation::next_layer(const Band& band, int number) {

@@ -36,5 +36,6 @@ class Extrapolation {
 
   double radius_ = 0;
   std::vector<Strip> strips_;
+  vfsi::Marks solid_marks_, rim_marks_;
   std::vector<Cell> shell_, front_, next_;
 };

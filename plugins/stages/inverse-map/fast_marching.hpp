@@ -14,15 +14,24 @@
 
 class FastMarching {
  public:
-  /// Distances are in cells. `phi` comes with the shell's values, and elsewhere with the bound on each side: positive
-  /// outside and negative inside, and at most `farthest` in size. Cells that are nearer than that get their distance.
-  void march(const vfsi::ScalarField& phi, std::span<const Cell> shell, double farthest) {
+  /// Gives `phi` the bound(i, j) on each side: positive outside and negative inside.
+  template <class Bound>
+  void prepare(const vfsi::Threads& threads, const vfsi::ScalarField& phi, double h, Bound bound) {
     phi_ = phi;
+    h_ = h;
     inner_ = phi.box().grown(-2);
     settled_ = settled_buffer_.scalar(phi.box());
-    vfsi::sweep(phi.box(),
-                [phi, settled = settled_](int i, int j) { settled(i, j) = phi(i, j) > 0 ? unsettled : -unsettled; });
-    const auto count = static_cast<std::size_t>(farthest * buckets_per_cell) + 2;
+    threads.for_each_cell(phi.box(), [=, settled = settled_](int i, int j) {
+      const double value = bound(i, j);
+      phi(i, j) = value;
+      settled(i, j) = value > 0 ? unsettled : -unsettled;
+    });
+  }
+
+  /// `phi` now also has the shell's values. Cells that are nearer than their bound, at most `farthest`, get their
+  /// distance.
+  void march(std::span<const Cell> shell, double farthest) {
+    const auto count = static_cast<std::size_t>(farthest / h_ * buckets_per_cell) + 2;
     if (buckets_.size() < count) buckets_.resize(count);
 
     next_bucket_ = 0;
@@ -43,7 +52,7 @@ class FastMarching {
   bool is_settled(Cell cell) const { return std::abs(settled_(cell.i, cell.j)) < unsettled; }
 
   void settle(std::span<const Cell> cells) {
-    for (const auto [i, j] : cells) settled_(i, j) = phi_(i, j);
+    for (const auto [i, j] : cells) settled_(i, j) = phi_(i, j) / h_;
     // Listing the neighbours first keeps hard-to-guess branches out of the arithmetic.
     offers_.resize(std::max(offers_.size(), 4 * cells.size() + 1));
     std::size_t count = 0;
@@ -54,11 +63,14 @@ class FastMarching {
         count += is_settled(cell) ? 0 : 1;
       }
     }
-    for (std::size_t n = 0; n < count; ++n) offer(offers_[n]);
+    distances_.resize(offers_.size());
+    for (std::size_t n = 0; n < count; ++n) distances_[n] = distance_of(offers_[n]);
+    for (std::size_t n = 0; n < count; ++n) offer(offers_[n], distances_[n]);
   }
 
-  [[gnu::flatten]] void offer(Cell cell) {
-    if (!inner_.contains(cell.i, cell.j)) return;
+  /// In cells, from the settled neighbours.
+  [[gnu::flatten]] double distance_of(Cell cell) const {
+    if (!inner_.contains(cell.i, cell.j)) return 0;
     const double sign = std::copysign(1.0, settled_(cell.i, cell.j));
 
     // The one-sided difference (3 d - 4 near + far) / 2 is 3/2 (d - base). Where the far cell is of no use it is
@@ -72,19 +84,23 @@ class FastMarching {
     const double y = std::min(base(0, -1), base(0, 1));
     constexpr double step = 2.0 / 3;
     const double apart = std::min(std::abs(x - y), step);
-    const double distance = std::min(x, y) + 0.5 * (apart + std::sqrt(2 * step * step - apart * apart));
+    return std::min(x, y) + 0.5 * (apart + std::sqrt(2 * step * step - apart * apart));
+  }
 
+  void offer(Cell cell, double distance) {
     double& known = phi_(cell.i, cell.j);
-    if (!(distance > 0 && distance < sign * known)) return;
-    known = sign * distance;
+    if (!(distance > 0 && h_ * distance < std::abs(known))) return;
+    known = std::copysign(h_ * distance, known);
     buckets_[std::max(static_cast<std::size_t>(distance * buckets_per_cell), next_bucket_)].push_back(cell);
   }
 
   vfsi::ScalarField phi_;
-  vfsi::ScalarField settled_;  // phi where it is final, and +-unsettled elsewhere
+  vfsi::ScalarField settled_;  // phi in cells where it is final, and +-unsettled elsewhere
+  double h_ = 0;
   vfsi::Box inner_;
   vfsi::Buffer settled_buffer_;
   std::vector<std::vector<Cell>> buckets_;
   std::size_t next_bucket_ = 0;
   std::vector<Cell> offers_;
+  std::vector<double> distances_;
 };

@@ -39,6 +39,7 @@ struct InverseMap {
 
   struct Workspace {
     vfsi::Buffer velocity, crowding;
+    vfsi::Marks solid, edge, core;
     std::vector<Plane> planes;
     Advection advection;
     Extrapolation extrapolation;
@@ -97,28 +98,28 @@ struct InverseMap {
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
       Workspace& work = workspace();
       const Band band = band_of(simulation, body);
-      prepare_advection(band);
+      const vfsi::Region known = work.advection.prepare(band);
+      find_shift(band, known);
       for (const Plane& plane : planes_of(simulation, body, true)) work.advection.advance(plane);
-      rebuild(simulation, body, work.surface.find_solid(band, inverse_map[body], level_set[body]), true);
+      rebuild(simulation, body, work.surface.find_solid(band, known, inverse_map[body], level_set[body]), true);
     });
   }
 
   /// How far the material moves in this step, in cells. Besides the flow, it drifts from where the grid's errors have
   /// crowded it, det(grad xi) > 1, towards where there is room. That keeps errors of area from adding up.
-  void prepare_advection(const Band& band) const {
+  void find_shift(const Band& band, const vfsi::Region& known) const {
     const vfsi::Simulation& simulation = band.simulation;
     const double h = band.grid.h;
     const double scale = simulation.dt() / h;
     const double mobility = relief * std::min(tracks[band.body.index()].wave_speed * scale, 1.0);
     const vfsi::VectorField v = velocity_around(simulation, band.body);
 
-    const vfsi::ScalarField crowding = workspace().crowding.scalar(band.cells().grown(1));
-
-    simulation.for_each_cell(crowding.box(), [=, xi = inverse_map[band.body], depth = band.layer](int i, int j) {
+    const vfsi::ScalarField crowding = workspace().crowding.scalar(known.box().grown(1));
+    for_each_cell(simulation, known.grown(1), [=, xi = inverse_map[band.body], depth = band.layer](int i, int j) {
       const double excess = cross(corner_gradient(xi.x, i, j, h), corner_gradient(xi.y, i, j, h)) - 1;
       crowding(i, j) = corner_value(depth, i, j) == 0 ? std::min(std::max(excess, -0.5), 0.5) : 0;
     });
-    workspace().advection.prepare(band, [=](int i, int j) {
+    workspace().advection.set_shift([=](int i, int j) {
       return scale * solid_filter(v, i, j) - mobility * corner_gradient(crowding, i - 1, j - 1, 1);
     });
   }
@@ -185,20 +186,29 @@ struct InverseMap {
     const vfsi::Box window = band.body.window();
     const vfsi::ScalarField phi = level_set[band.body];
     const double h = band.grid.h;
+    Workspace& work = workspace();
+    const vfsi::Region solid =
+        work.solid.find(band.simulation, band.cells(), [=](int i, int j) { return phi(i, j) < h; });
+    const vfsi::Region edge = work.edge.find(band.simulation, solid, [=](int i, int j) { return phi(i, j) > -h; });
+    const vfsi::Region core = work.core.subtract(work.solid, work.edge);
     const auto of_strip = [&](const vfsi::Box& strip) {
       Moments total;
-      for (int j = strip.j0; j < strip.j1; ++j) {
-        const vfsi::Box span = span_below(phi, h, strip, j);
+      const auto add = [&](double count, double along, int j) {
+        total = {total.count + count, total.first + Vec2{along, count * (j - window.j0)}};
+      };
+      core.within(strip).for_each_run(
+          [&](const vfsi::Box& run) { add(run.nx(), run.nx() * (0.5 * (run.i0 + run.i1 - 1) - window.i0), run.j0); });
+      edge.within(strip).for_each_run([&](const vfsi::Box& run) {
         double count = 0;
         double along = 0;
 #pragma omp simd reduction(+ : count, along)
-        for (int i = span.i0; i < span.i1; ++i) {
-          const double share = vfsi::solid_fraction(phi(i, j), h);
+        for (int i = run.i0; i < run.i1; ++i) {
+          const double share = vfsi::solid_fraction(phi(i, run.j0), h);
           count += share;
           along += share * (i - window.i0);
         }
-        total = {total.count + count, total.first + Vec2{along, count * (j - window.j0)}};
-      }
+        add(count, along, run.j0);
+      });
       return total;
     };
     return band.simulation.reduce(band.cells(), Moments{}, of_strip, [](const Moments& a, const Moments& b) {
@@ -221,9 +231,7 @@ struct InverseMap {
   }
 
   vfsi::VectorField velocity_around(const vfsi::Simulation& simulation, const vfsi::Body& body) const {
-    const vfsi::VectorField local = workspace().velocity.vector(body.window());
-    gather(simulation, velocity, local);
-    return local;
+    return seen_from(simulation, velocity, body.window(), workspace().velocity);
   }
 
   /// The map, and then whatever other stages have the material carry, which is known once all have started.

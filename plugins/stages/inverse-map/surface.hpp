@@ -11,24 +11,16 @@ class Surface {
  public:
   /// Sets `band.layer` to 0 in the solid and unknown elsewhere, and returns the box around the solid. Only cells near
   /// the last surface, `phi`, can have changed sides.
-  vfsi::Box find_solid(const Band& band, const vfsi::VectorField& xi, const vfsi::ScalarField& phi) {
-    const vfsi::Box box = band.cells();
+  vfsi::Box find_solid(const Band& band, const vfsi::Region& known, const vfsi::VectorField& xi,
+                       const vfsi::ScalarField& phi) {
     const vfsi::ScalarField layer = band.layer;
-    const double deep = -2 * band.grid.h;
-    cells_.clear();
-    for (int j = box.j0; j < box.j1; ++j) {
-      const vfsi::Box span = span_below(layer, 2, box, j);
-      for (int i = span.i0; i < span.i1; ++i) {
-        if (phi(i, j) > deep && layer(i, j) <= 1) cells_.push_back({i, j});
-      }
-    }
+    band.list(marks_, known, cells_,
+              [=, deep = -2 * band.grid.h](int i, int j) { return (phi(i, j) > deep) & (layer(i, j) <= 1); });
     read_shape(band, xi);
 
-    band.simulation.for_each_cell(layer.box(), [layer](int i, int j) { layer(i, j) = layer(i, j) == 0 ? 0 : unknown; });
+    for_each_cell(band.simulation, known, [layer](int i, int j) { layer(i, j) = layer(i, j) == 0 ? 0 : unknown; });
     for (std::size_t n = 0; n < cells_.size(); ++n) layer(cells_[n].i, cells_[n].j) = distances_[n] < 0 ? 0 : unknown;
-    vfsi::Box solid;
-    for (int j = box.j0; j < box.j1; ++j) solid = hull(solid, span_below(layer, 1, box, j));
-    return solid;
+    return box_around(known, [layer](int i, int j) { return layer(i, j) == 0; });
   }
 
   /// Makes `phi` the distance from the surface, from `depth` inside to `reach` outside.
@@ -40,19 +32,18 @@ class Surface {
       cells_.insert(cells_.end(), {{i, j}, {i + 1, j}, {i - 1, j}, {i, j + 1}, {i, j - 1}});
     read_shape(band, xi);
 
-    band.simulation.for_each_cell(
-        phi.box(), [=, layer = band.layer](int i, int j) { phi(i, j) = (layer(i, j) == 0 ? -depth : reach) / h; });
+    marching_.prepare(band.simulation, phi, h,
+                      [=, layer = band.layer](int i, int j) { return layer(i, j) == 0 ? -depth : reach; });
     // The material has stretched, so the shape's level set is scaled by its slope. No cell of the shell is farther
     // from the surface than a diagonal.
     for (std::size_t n = 0; n < shell.size(); ++n) {
       const double* value = &distances_[5 * n];
       const double slope = 0.5 * norm(vfsi::Vec2{value[1] - value[2], value[3] - value[4]});
-      phi(shell[n].i, shell[n].j) = value[0] == 0 ? 0 : value[0] / std::max(slope, std::abs(value[0]) / 1.5);
+      phi(shell[n].i, shell[n].j) = value[0] == 0 ? 0 : h * value[0] / std::max(slope, std::abs(value[0]) / 1.5);
     }
 
     band.repeat(phi);
-    marching_.march(phi, with_repeats(band, shell), std::max(depth, reach) / h);
-    band.simulation.for_each_cell(phi.box(), [=](int i, int j) { phi(i, j) *= h; });
+    marching_.march(with_repeats(band, shell), std::max(depth, reach));
     band.repeat(phi);
   }
 
@@ -85,6 +76,7 @@ class Surface {
     return cells_;
   }
 
+  vfsi::Marks marks_;
   std::vector<Cell> cells_;
   std::vector<double> x_, y_, distances_;
   FastMarching marching_;

@@ -5,6 +5,38 @@
 
 #include "lattice_green.hpp"
 
+namespace {
+
+// Cells are taken a few at a time, so that each source is loaded once for all of them. Lists are padded with zeros.
+constexpr int together = 4;
+constexpr int lanes = 8;
+int padded(int count) { return (count + lanes - 1) / lanes * lanes; }
+
+/// The sums over `count` terms of the products of each list with each of `together` rows, which lie `stride` apart.
+template <std::size_t Lists>
+auto products(const double* rows, std::ptrdiff_t stride, const std::array<const double*, Lists>& lists, int count) {
+  double parts[together][Lists][lanes] = {};
+  for (int first = 0; first < count; first += lanes) {
+#pragma GCC unroll 4
+    for (int row = 0; row < together; ++row) {
+#pragma GCC unroll 4
+      for (std::size_t list = 0; list < Lists; ++list) {
+#pragma omp simd
+        for (int n = 0; n < lanes; ++n) parts[row][list][n] += rows[row * stride + first + n] * lists[list][first + n];
+      }
+    }
+  }
+  std::array<std::array<double, Lists>, together> sums{};
+  for (int row = 0; row < together; ++row) {
+    for (std::size_t list = 0; list < Lists; ++list) {
+      for (const double part : parts[row][list]) sums[row][list] += part;
+    }
+  }
+  return sums;
+}
+
+}  // namespace
+
 OpenSides::OpenSides(std::array<int, 2> cells, std::array<Ends, 2> ends) : cells_(cells), ends_(ends) {
   for (int axis = 0; axis < 2; ++axis) {
     doubled_[axis] = cells[axis] * (ends[axis][0] == ends[axis][1] ? 1 : 2);
@@ -20,16 +52,19 @@ OpenSides::OpenSides(std::array<int, 2> cells, std::array<Ends, 2> ends) : cells
     const int width = doubled_[axis];
     const int length = doubled_[1 - axis];
     Kernels& kernels = kernels_[axis];
-    for (int d = 1 - length; d < length; ++d) {
-      kernels.same.push_back(2 * green(0, d) + 2 * green(1, d));
-      kernels.opposite.push_back(2 * green(width, d) + green(width - 1, d) + green(width + 1, d));
+    for (int d = 1 - length - together; d < length; ++d) {
+      const double same = 2 * green(0, d) + 2 * green(1, d);
+      const double opposite = 2 * green(width, d) + green(width - 1, d) + green(width + 1, d);
+      kernels.even.push_back(same + opposite);
+      kernels.odd.push_back(same - opposite);
     }
-    for (SideValues* values : {&sources_, &reversed_, &field_, &far_field_}) {
-      for (auto& side : (*values)[axis]) side.resize(length);
+    for (auto* kernel : {&kernels.even, &kernels.odd}) kernel->resize(kernel->size() + lanes);
+    for (SideValues* values : {&sources_, &reversed_, &even_and_odd_, &field_, &far_field_}) {
+      for (auto& side : (*values)[axis]) side.resize(padded(length));
     }
     if (axis == 1 && width == length) break;  // a square shares the one large table
 
-    kernels.adjacent.resize(static_cast<std::size_t>(width) * length);
+    kernels.adjacent.resize(static_cast<std::size_t>(width) * (length + together) + lanes);
     for (int q = 0; q <= length; ++q) {
       double before = green(0, q);
       for (int p = 0; p < width; ++p) {
@@ -47,9 +82,9 @@ void OpenSides::correct(const vfsi::Threads& threads, SideValues& sides) {
   unfold(sides);
   // Both axes in one pass, since a square's share the rows of the large table.
   const int longest = std::max(doubled_[0], doubled_[1]);
-  threads.for_each_row({0, 0, longest, longest}, [&](int cell) {
+  threads.for_each_row({0, 0, together * longest, (longest + together - 1) / together}, [&](int group) {
     for (int axis = 0; axis < 2; ++axis) {
-      if (cell < doubled_[1 - axis]) add_field(axis, cell);
+      if (together * group < doubled_[1 - axis]) find_field(axis, together * group);
     }
   });
   for (int axis = 0; axis < 2; ++axis) {
@@ -76,45 +111,32 @@ void OpenSides::unfold(const SideValues& sides) {
         source[cell] = open ? given[n] : -given[n];
         if (length > count) source[length - 1 - cell] = -source[cell];
       }
-      std::reverse_copy(source.begin(), source.end(), reversed_[axis][end].begin());
+      std::reverse_copy(source.begin(), source.begin() + length, reversed_[axis][end].begin());
+    }
+    for (int n = 0; n < length; ++n) {
+      even_and_odd_[axis][0][n] = 0.5 * (sources_[axis][0][n] + sources_[axis][1][n]);
+      even_and_odd_[axis][1][n] = 0.5 * (sources_[axis][0][n] - sources_[axis][1][n]);
     }
   }
 }
 
-// One row of the large table serves all four corners, so this also fills far_field_ for the cell that mirrors `cell`.
-void OpenSides::add_field(int axis, int cell) {
+// One row of the large table serves all four corners, so this also fills far_field_ for the mirror images of its cells.
+void OpenSides::find_field(int axis, int first) {
   const int width = doubled_[axis];
   const int length = doubled_[1 - axis];
-  double low = 0;
-  double high = 0;
-  double far_low = 0;
-  double far_high = 0;
+  const auto& beside = sources_[1 - axis];
+  const auto& reversed = reversed_[1 - axis];
+  const auto corners =
+      products<4>(&kernels_[width == length ? 0 : axis].adjacent[static_cast<std::size_t>(first) * width], width,
+                  {beside[0].data(), reversed[0].data(), beside[1].data(), reversed[1].data()}, width);
+  const int offset = together + length - 1 - first;
+  const auto even = products<1>(&kernels_[axis].even[offset], -1, {even_and_odd_[axis][0].data()}, length);
+  const auto odd = products<1>(&kernels_[axis].odd[offset], -1, {even_and_odd_[axis][1].data()}, length);
 
-  const double* adjacent = &kernels_[width == length ? 0 : axis].adjacent[static_cast<std::size_t>(cell) * width];
-  const double* near = sources_[1 - axis][0].data();
-  const double* near_reversed = reversed_[1 - axis][0].data();
-  const double* far = sources_[1 - axis][1].data();
-  const double* far_reversed = reversed_[1 - axis][1].data();
-#pragma omp simd reduction(+ : low, high, far_low, far_high)
-  for (int p = 0; p < width; ++p) {
-    low += adjacent[p] * near[p];
-    high += adjacent[p] * near_reversed[p];
-    far_low += adjacent[p] * far[p];
-    far_high += adjacent[p] * far_reversed[p];
+  for (int n = 0; n < together && first + n < length; ++n) {
+    field_[axis][0][first + n] = corners[n][0] + (even[n][0] + odd[n][0]);
+    field_[axis][1][first + n] = corners[n][1] + (even[n][0] - odd[n][0]);
+    far_field_[axis][0][length - 1 - first - n] = corners[n][2];
+    far_field_[axis][1][length - 1 - first - n] = corners[n][3];
   }
-
-  const double* same = &kernels_[axis].same[length - 1 - cell];
-  const double* opposite = &kernels_[axis].opposite[length - 1 - cell];
-  const double* on_low = sources_[axis][0].data();
-  const double* on_high = sources_[axis][1].data();
-#pragma omp simd reduction(+ : low, high)
-  for (int n = 0; n < length; ++n) {
-    low += same[n] * on_low[n] + opposite[n] * on_high[n];
-    high += same[n] * on_high[n] + opposite[n] * on_low[n];
-  }
-
-  field_[axis][0][cell] = low;
-  field_[axis][1][cell] = high;
-  far_field_[axis][0][length - 1 - cell] = far_low;
-  far_field_[axis][1][length - 1 - cell] = far_high;
 }

@@ -26,17 +26,17 @@ class OpenSides {
  private:
   /// What acts on the two sides normal to an axis.
   struct Kernels {
-    std::vector<double> same, opposite;  // by offset along the side
-    std::vector<double> adjacent;        // by the distances of target and source from their common corner
+    std::vector<double> even, odd;  // the same side's effect plus and minus the opposite one's, by offset along them
+    std::vector<double> adjacent;   // by the distances of target and source from their common corner
   };
 
   void unfold(const SideValues& sides);
-  void add_field(int axis, int cell);
+  void find_field(int axis, int first);
 
   std::array<int, 2> cells_;
   std::array<Ends, 2> ends_;
   // A wall is a mirror: the box is doubled across it, with sources of the opposite sign.
   std::array<int, 2> doubled_{}, first_{};
   std::array<Kernels, 2> kernels_;
-  SideValues sources_, reversed_, field_, far_field_;
+  SideValues sources_, reversed_, even_and_odd_, field_, far_field_;
 };

@@ -4,12 +4,16 @@
 //
 // With r + 1/r = 2 + eigenvalue and r < 1, the solution on an endless line is r / (1 - r^2) sum r^|j-l| f[l], which
 // takes one sweep each way. A wall or a period adds images of f, whose whole effect is one more source at each end.
+//
+// The lines are taken in strips that fit the cache. All that the rest of the world needs to know of a strip is the two
+// sums that the sweeps would carry out of it, so strips can be worked on in any order, before and after link().
 #pragma once
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <span>
-#include <vfsi/field.hpp>
+#include <vector>
 #include <vfsi/vectorize.hpp>
 
 enum class End { periodic, open, wall };
@@ -19,16 +23,29 @@ using Ends = std::array<End, 2>;
 constexpr int block_size = 32;
 using Block = std::array<double, block_size>;
 
+/// The lines 0 to `lines`, cut up by their number alone.
+struct Strips {
+  static constexpr int tallest = 16;
+  int lines;
+
+  int count() const { return (lines + tallest - 1) / tallest; }
+  static int begin(int strip) { return strip * tallest; }
+  int end(int strip) const { return std::min(begin(strip + 1), lines); }
+};
+
 class Recurrence {
  public:
   /// An eigenvalue of 0 gives p = 0; such a mode is for solve_uniform_mode().
-  Recurrence(const Block& eigenvalues, int count, Ends ends) : count_(count) {
+  Recurrence(const Block& eigenvalues, Strips strips, Ends ends)
+      : strips_(strips), sums_(strips.count()), entries_(strips.count()) {
     const double low = ends[0] == End::wall ? 1 : 0;
     const double high = ends[1] == End::wall ? 1 : 0;
     for (int k = 0; k < block_size; ++k) {
       const double e = eigenvalues[k];
       const double r = e > 0 ? 2 / (2 + e + std::sqrt(e * (4 + e))) : 0;
-      const double across = std::pow(r, count);
+      const double across = std::pow(r, strips.lines);
+      across_strip_[k] = std::pow(r, Strips::tallest);
+      across_last_[k] = std::pow(r, strips.lines - Strips::begin(strips.count() - 1));
       ratio_[k] = r;
       gain_[k] = r / (1 - r * r);
       if (ends[0] == End::periodic) {
@@ -42,55 +59,95 @@ class Recurrence {
     }
   }
 
-  /// source(j, k) is f[j] of mode k. sink(j, p) takes the solution, from j = n down to -1, after the last source().
-  template <class Source, class Sink>
-  [[gnu::flatten]] void solve(Source source, Sink sink) const {
-    thread_local vfsi::Buffer buffer;
-    double* const sweep = buffer.reserve(static_cast<std::size_t>(count_) * block_size);
-    const Block r = ratio_;
+  void forget(int strip) { sums_[strip] = {}; }
 
-    Block at_low{};
-    Block at_high{};
+  /// Takes note of sources in a strip. source(j, k) is f[j] of mode k.
+  template <class Source>
+  [[gnu::flatten]] void add(int strip, Source source) {
+    const Block r = ratio_;
+    Block upward{};
+    Block downward = sums_[strip].downward;
     Block power;
     power.fill(1);
-    for (int j = count_ - 1; j >= 0; --j) {
+    for (int j = Strips::begin(strip); j < strips_.end(strip); ++j) {
       each_mode([&](int k) {
         const double f = source(j, k);
-        sweep[j * block_size + k] = f;
-        at_low[k] = f + r[k] * at_low[k];
-        at_high[k] += power[k] * f;
+        upward[k] = f + r[k] * upward[k];
+        downward[k] += power[k] * f;
         power[k] *= r[k];
       });
     }
+    each_mode([&](int k) { sums_[strip].upward[k] += upward[k]; });
+    sums_[strip].downward = downward;
+  }
 
-    Block below;
-    each_mode([&](int k) { below[k] = from_near_end_[0][k] * at_low[k] + from_far_end_[k] * at_high[k]; });
-    Block p = below;
-    for (int j = 0; j < count_; ++j) {
-      each_mode([&](int k) { sweep[j * block_size + k] = p[k] = sweep[j * block_size + k] + r[k] * p[k]; });
+  /// Finds what enters each strip from the sources in all others, and from their images.
+  [[gnu::flatten]] void link() {
+    const int last = strips_.count() - 1;
+    const auto pass = [&](Block& carried, int strip, const Block& added) {
+      const Block& across = strip == last ? across_last_ : across_strip_;
+      each_mode([&](int k) { carried[k] = added[k] + across[k] * carried[k]; });
+    };
+    Block at_low{};
+    Block at_high{};
+    for (int strip = 0; strip <= last; ++strip) {
+      pass(at_high, strip, sums_[strip].upward);
+      pass(at_low, last - strip, sums_[last - strip].downward);
     }
-
+    Block upward;
+    Block downward;
     each_mode([&](int k) {
-      p[k] = gain_[k] * (r[k] * p[k] + from_near_end_[1][k] * at_high[k] + from_far_end_[k] * at_low[k]);
+      upward[k] = from_near_end_[0][k] * at_low[k] + from_far_end_[k] * at_high[k];
+      downward[k] = from_near_end_[1][k] * at_high[k] + from_far_end_[k] * at_low[k];
     });
-    for (int j = count_ - 1; j >= 0; --j) {
-      sink(j + 1, p);
-      each_mode([&](int k) { p[k] = r[k] * (sweep[j * block_size + k] + p[k]); });
+    for (int strip = 0; strip <= last; ++strip) {
+      entries_[strip].upward = upward;
+      pass(upward, strip, sums_[strip].upward);
+      entries_[last - strip].downward = downward;
+      pass(downward, last - strip, sums_[last - strip].downward);
     }
-    sink(0, p);
-    each_mode([&](int k) { p[k] = r[k] * (below[k] + p[k]); });
+  }
+
+  /// With all of the strip's sources again. sink(j, p) takes the solution, downwards and after the last source(). The
+  /// outer strips also give p[n] and p[-1].
+  template <class Source, class Sink>
+  [[gnu::flatten]] void solve(int strip, Source source, Sink sink) const {
+    const int begin = Strips::begin(strip);
+    const int end = strips_.end(strip);
+    const Block r = ratio_;
+    const Sums& entry = entries_[strip];
+    alignas(64) std::array<Block, Strips::tallest> sweep;
+
+    Block p = entry.upward;
+    for (int j = begin; j < end; ++j) {
+      each_mode([&](int k) { sweep[j - begin][k] = p[k] = source(j, k) + r[k] * p[k]; });
+    }
+    each_mode([&](int k) { p[k] = gain_[k] * (r[k] * p[k] + entry.downward[k]); });
+    if (end == strips_.lines) sink(end, p);
+    for (int j = end - 1; j >= begin; --j) {
+      each_mode([&](int k) { p[k] = r[k] * (sweep[j - begin][k] + p[k]); });
+      sink(j, p);
+    }
+    if (begin > 0) return;
+    each_mode([&](int k) { p[k] = r[k] * (entry.upward[k] + p[k]); });
     sink(-1, p);
   }
 
  private:
+  struct alignas(64) Sums {
+    Block upward{}, downward{};
+  };
+
   template <class Visit>
   static void each_mode(Visit visit) {
     VFSI_INDEPENDENT
     for (int k = 0; k < block_size; ++k) visit(k);
   }
 
-  int count_;
-  Block ratio_{}, gain_{}, from_far_end_{};
+  Strips strips_;
+  std::vector<Sums> sums_, entries_;  // what leaves each strip, and what enters it
+  alignas(64) Block ratio_{};
+  Block gain_{}, across_strip_{}, across_last_{}, from_far_end_{};
   std::array<Block, 2> from_near_end_{};
 };
 

@@ -1,6 +1,7 @@
 #include "solver.hpp"
 
 #include <algorithm>
+#include <numeric>
 
 namespace {
 
@@ -30,6 +31,7 @@ struct Lines {
 PoissonSolver::PoissonSolver(const vfsi::Grid& grid)
     : along_(has_open_end(ends_of(grid, 0)) && !has_open_end(ends_of(grid, 1)) ? 1 : 0),
       cells_{grid.box.count(along_), grid.box.count(1 - along_)},
+      strips_{cells_[1]},
       ends_{ends_of(grid, along_), ends_of(grid, 1 - along_)},
       scale_(grid.h * grid.h / cells_[0]),
       transform_(cells_[0], ends_[0][0] == End::periodic),
@@ -39,20 +41,19 @@ PoissonSolver::PoissonSolver(const vfsi::Grid& grid)
   for (int first = 0; first < modes; first += block_size) {
     Block eigenvalues{};
     for (int k = 0; k < block_size && first + k < modes; ++k) eigenvalues[k] = transform_.eigenvalue(first + k);
-    recurrences_.emplace_back(eigenvalues, cells_[1], screened ? Ends{End::wall, End::wall} : ends_[1]);
+    recurrences_.emplace_back(eigenvalues, strips_, screened ? Ends{End::wall, End::wall} : ends_[1]);
   }
-  spectra_ = storage_.reserve(static_cast<std::size_t>(blocks()) * (cells_[1] + 2) * block_size);
+  spectra_ = storage_.scalar({0, -1, width(), cells_[1] + 1});
   if (!screened) return;
 
   open_sides_.emplace(cells_, ends_);
-  end_values_.resize(static_cast<std::size_t>(blocks()) * cells_[1]);
   for (int end = 0; end < 2; ++end) {
     for (int axis = 0; axis < 2; ++axis) sides_[axis][end].resize(cells_[1 - axis]);
     std::vector<double> unit(cells_[0]);
     unit[end == 0 ? 0 : cells_[0] - 1] = 1;
     double* line = line_buffer();
     transform_.forward(unit.data(), 1, line);
-    unit_spectra_[end].assign(line, line + blocks() * block_size);
+    unit_spectra_[end].assign(line, line + width());
     edge_spectra_[end] = end_weights_[end] = unit_spectra_[end];
     for (int mode = 0; mode < modes; ++mode) end_weights_[end][mode] *= transform_.weight(mode);
   }
@@ -62,63 +63,89 @@ void PoissonSolver::solve(const vfsi::Simulation& simulation, const vfsi::Scalar
                           const vfsi::ScalarField& psi, int ghosts) {
   transform(simulation, omega);
   if (open_sides_) {
+    link_strips(simulation);
     find_edge_values(simulation);
     open_sides_->correct(simulation, sides_);
+    add_side_sources(simulation);
   }
-  solve_modes(simulation);
+  link_strips(simulation);
   transform_back(simulation, psi);
   fill_ghosts(psi, ghosts);
 }
 
 double* PoissonSolver::line_buffer() const {
   thread_local vfsi::Buffer buffer;
-  double* line = buffer.reserve(static_cast<std::size_t>(blocks()) * block_size);
-  std::fill(line + transform_.modes(), line + blocks() * block_size, 0.0);
+  double* line = buffer.reserve(width());
+  std::fill(line + transform_.modes(), line + width(), 0.0);
   return line;
+}
+
+auto PoissonSolver::own_source(int block) const {
+  return [f = spectra_.shifted(-block * block_size, 0)](int j, int k) { return f(k, j); };
+}
+
+auto PoissonSolver::side_source(int block) const {
+  std::array<Block, 2> unit;
+  for (int end = 0; end < 2; ++end) std::copy_n(&unit_spectra_[end][block * block_size], block_size, unit[end].begin());
+  return [unit, low = sides_[0][0].data(), high = sides_[0][1].data()](int j, int k) {
+    return low[j] * unit[0][k] + high[j] * unit[1][k];
+  };
+}
+
+template <class Task>
+void PoissonSolver::for_each_strip(const vfsi::Threads& threads, Task task) const {
+  threads.for_each_row({0, 0, cells_[0] * Strips::tallest, strips_.count()}, task);
 }
 
 void PoissonSolver::transform(const vfsi::Threads& threads, const vfsi::ScalarField& omega) {
   const Lines lines(omega, along_);
-  threads.for_each_strip({0, 0, cells_[0], cells_[1]}, [&](const vfsi::Box& strip) {
-    double* line = line_buffer();
-    for (int j = strip.j0; j < strip.j1; ++j) {
-      transform_.forward(lines[j], lines.strides[0], line);
-      uniform_mode_[j + 1] = line[0];
-      for (int block = 0; block < blocks(); ++block) {
-        std::copy_n(line + block * block_size, block_size, spectrum(block, j));
-      }
+  for_each_strip(threads, [&](int strip) {
+    for (int j = Strips::begin(strip); j < strips_.end(strip); ++j) {
+      transform_.forward(lines[j], lines.strides[0], spectrum(j));
+      uniform_mode_[j + 1] = spectrum(j)[0];
+    }
+    for (int block = 0; block < blocks(); ++block) {
+      recurrences_[block].forget(strip);
+      recurrences_[block].add(strip, own_source(block));
     }
   });
 }
 
+void PoissonSolver::link_strips(const vfsi::Threads& threads) {
+  threads.for_each_row({0, 0, block_size * strips_.count(), blocks()}, [&](int block) { recurrences_[block].link(); });
+}
+
 // Solves between walls, and keeps only what lies in the edge cells.
 void PoissonSolver::find_edge_values(const vfsi::Threads& threads) {
-  const int last = cells_[1] - 1;
-  threads.parallel(blocks(), [&](int block) {
-    const double* low = &end_weights_[0][block * block_size];
-    const double* high = &end_weights_[1][block * block_size];
-    const auto source = [f = spectrum(block, 0)](int j, int k) { return f[j * block_size + k]; };
-    recurrences_[block].solve(source, [&](int j, const Block& p) {
-      if (j < 0 || j > last) return;
-      if (j == 0) std::copy(p.begin(), p.end(), &edge_spectra_[0][block * block_size]);
-      if (j == last) std::copy(p.begin(), p.end(), &edge_spectra_[1][block * block_size]);
-      double at_low = 0;
-      double at_high = 0;
-#pragma omp simd reduction(+ : at_low, at_high)
-      for (int k = 0; k < block_size; ++k) {
-        at_low += low[k] * p[k];
-        at_high += high[k] * p[k];
-      }
-      end_values_[block * cells_[1] + j] = {at_low, at_high};
-    });
+  for_each_strip(threads, [&](int strip) {
+    constexpr int lanes = 8;
+    alignas(64) double parts[Strips::tallest][2][lanes] = {};
+    const int begin = Strips::begin(strip);
+    for (int block = 0; block < blocks(); ++block) {
+      std::array<Block, 2> weights;
+      for (int end = 0; end < 2; ++end)
+        std::copy_n(&end_weights_[end][block * block_size], block_size, weights[end].begin());
+      recurrences_[block].solve(strip, own_source(block), [&, last = cells_[1] - 1](int j, const Block& p) {
+        if (j < 0 || j > last) return;
+        if (j == 0) std::copy(p.begin(), p.end(), &edge_spectra_[0][block * block_size]);
+        if (j == last) std::copy(p.begin(), p.end(), &edge_spectra_[1][block * block_size]);
+        for (int end = 0; end < 2; ++end) {
+#pragma omp simd
+          for (int n = 0; n < lanes; ++n) {
+            double sum = parts[j - begin][end][n];
+            for (int k = 0; k < block_size; k += lanes) sum += weights[end][k + n] * p[k + n];
+            parts[j - begin][end][n] = sum;
+          }
+        }
+      });
+    }
+    for (int j = begin; j < strips_.end(strip); ++j) {
+      for (int end = 0; end < 2; ++end)
+        sides_[0][end][j] = std::reduce(parts[j - begin][end], parts[j - begin][end] + lanes);
+    }
   });
 
   for (int end = 0; end < 2; ++end) {
-    std::vector<double>& side = sides_[0][end];
-    std::fill(side.begin(), side.end(), 0.0);
-    for (int block = 0; block < blocks(); ++block) {
-      for (int j = 0; j <= last; ++j) side[j] += end_values_[block * cells_[1] + j][end];
-    }
     double* line = line_buffer();
     std::copy(edge_spectra_[end].begin(), edge_spectra_[end].end(), line);
     transform_.backward(line, sides_[1][end].data(), 1);
@@ -126,44 +153,44 @@ void PoissonSolver::find_edge_values(const vfsi::Threads& threads) {
   }
 }
 
-void PoissonSolver::solve_modes(const vfsi::Threads& threads) {
-  for (int end = 0; open_sides_ && end < 2; ++end) {
+void PoissonSolver::add_side_sources(const vfsi::Threads& threads) {
+  for (int end = 0; end < 2; ++end) {
     double* line = line_buffer();
     transform_.forward(sides_[1][end].data(), 1, line);
-    for (int mode = 0; mode < transform_.modes(); ++mode) {
-      spectrum(mode / block_size, end * (cells_[1] - 1))[mode % block_size] += line[mode];
-    }
+    for (int mode = 0; mode < transform_.modes(); ++mode) spectrum(end * (cells_[1] - 1))[mode] += line[mode];
   }
-
-  threads.parallel(blocks(), [&](int block) {
-    double* const f = spectrum(block, 0);
-    const auto sink = [f, scale = scale_](int j, const Block& p) {
-      for (int k = 0; k < block_size; ++k) f[j * block_size + k] = scale * p[k];
-    };
-    if (!open_sides_) return recurrences_[block].solve([f](int j, int k) { return f[j * block_size + k]; }, sink);
-
-    const double* low = &unit_spectra_[0][block * block_size];
-    const double* high = &unit_spectra_[1][block * block_size];
-    const double* at_low = sides_[0][0].data();
-    const double* at_high = sides_[0][1].data();
-    recurrences_[block].solve(
-        [=](int j, int k) { return f[j * block_size + k] + (at_low[j] * low[k] + at_high[j] * high[k]); }, sink);
+  for_each_strip(threads, [&](int strip) {
+    for (int block = 0; block < blocks(); ++block) {
+      if (strip == 0 || strip == strips_.count() - 1) {
+        recurrences_[block].forget(strip);
+        recurrences_[block].add(strip, own_source(block));
+      }
+      recurrences_[block].add(strip, side_source(block));
+    }
   });
-
-  if (ends_[0][0] != End::periodic) return;
-  solve_uniform_mode(uniform_mode_, ends_[1]);
-  for (int j = -1; j <= cells_[1]; ++j) spectrum(0, j)[0] = scale_ * uniform_mode_[j + 1];
 }
 
-void PoissonSolver::transform_back(const vfsi::Threads& threads, const vfsi::ScalarField& psi) const {
+void PoissonSolver::transform_back(const vfsi::Threads& threads, const vfsi::ScalarField& psi) {
+  const bool has_mean = ends_[0][0] == End::periodic;
+  if (has_mean) solve_uniform_mode(uniform_mode_, ends_[1]);
   const Lines lines(psi, along_);
-  threads.for_each_strip({0, -1, cells_[0], cells_[1] + 1}, [&](const vfsi::Box& strip) {
-    double* line = line_buffer();
-    for (int j = strip.j0; j < strip.j1; ++j) {
-      for (int block = 0; block < blocks(); ++block) {
-        std::copy_n(spectrum(block, j), block_size, line + block * block_size);
+  for_each_strip(threads, [&](int strip) {
+    for (int block = 0; block < blocks(); ++block) {
+      const auto own = own_source(block);
+      const auto sink = [f = spectra_.shifted(-block * block_size, 0), scale = scale_](int j, const Block& p) {
+        for (int k = 0; k < block_size; ++k) f(k, j) = scale * p[k];
+      };
+      if (open_sides_) {
+        recurrences_[block].solve(
+            strip, [own, side = side_source(block)](int j, int k) { return own(j, k) + side(j, k); }, sink);
+      } else {
+        recurrences_[block].solve(strip, own, sink);
       }
-      transform_.backward(line, lines[j], lines.strides[0]);
+    }
+    const int end = strips_.end(strip) + (strip == strips_.count() - 1 ? 1 : 0);
+    for (int j = strip == 0 ? -1 : Strips::begin(strip); j < end; ++j) {
+      if (has_mean) spectrum(j)[0] = scale_ * uniform_mode_[j + 1];
+      transform_.backward(spectrum(j), lines[j], lines.strides[0]);
     }
   });
 }

@@ -20,33 +20,37 @@ class PoissonSolver {
 
  private:
   int blocks() const { return static_cast<int>(recurrences_.size()); }
-  /// The spectra are stored block by block, so that a recurrence runs through consecutive memory.
-  double* spectrum(int block, int line) const {
-    return spectra_ + (static_cast<std::ptrdiff_t>(block) * (cells_[1] + 2) + line + 1) * block_size;
-  }
+  int width() const { return blocks() * block_size; }
+  double* spectrum(int line) const { return &spectra_(0, line); }
+  /// The source (j, k) of one block's modes: the vorticity's, and that which stands for the open sides.
+  auto own_source(int block) const;
+  auto side_source(int block) const;
   double* line_buffer() const;
+  template <class Task>
+  void for_each_strip(const vfsi::Threads& threads, Task task) const;
 
   void transform(const vfsi::Threads& threads, const vfsi::ScalarField& omega);
+  void link_strips(const vfsi::Threads& threads);
   void find_edge_values(const vfsi::Threads& threads);
-  void solve_modes(const vfsi::Threads& threads);
-  void transform_back(const vfsi::Threads& threads, const vfsi::ScalarField& psi) const;
+  void add_side_sources(const vfsi::Threads& threads);
+  void transform_back(const vfsi::Threads& threads, const vfsi::ScalarField& psi);
   void fill_ghosts(const vfsi::ScalarField& psi, int ghosts) const;
 
   // Within the solver, axis 0 runs along the lines. They are the grid's rows unless that would need OpenSides
   // where columns would not.
   int along_;
   std::array<int, 2> cells_;
+  Strips strips_;
   std::array<Ends, 2> ends_;
   double scale_;
   LineTransform transform_;
   std::vector<Recurrence> recurrences_;
   vfsi::Buffer storage_;
-  double* spectra_;
+  vfsi::ScalarField spectra_;
   std::vector<double> uniform_mode_;
 
   std::optional<OpenSides> open_sides_;
   SideValues sides_;
   std::array<std::vector<double>, 2> unit_spectra_, end_weights_;  // of a line's first and last cell
   std::array<std::vector<double>, 2> edge_spectra_;                // of the first and last line
-  std::vector<std::array<double, 2>> end_values_;                  // each block's share, for each line
 };

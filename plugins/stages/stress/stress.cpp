@@ -34,6 +34,8 @@ struct Stress {
   struct Solid {
     vfsi::Field memory;
     vfsi::Buffer source_buffer, force_buffer;
+    vfsi::Marks marks;
+    vfsi::Region blended, pushed;  // the cells that its density and its stress reach, each for a while
     vfsi::ScalarField source;
     vfsi::VectorField force;  // kept only for `pressure`
     double* strain_energy = nullptr;
@@ -106,7 +108,7 @@ struct Stress {
     }
     if (!stress_impulse) return;
     scatter(
-        simulation, bodies, [&](const vfsi::Body& body) { return body.cells(simulation.grid(), 1); },
+        simulation, bodies, [&](const vfsi::Body& body) { return solids[body.index()].pushed; },
         [&](const vfsi::Body& body) {
           return [dt, f = solids[body.index()].force, sum = stress_impulse](int i, int j, int I, int J) {
             sum.add(I, J, dt * f(i, j));
@@ -120,7 +122,7 @@ struct Stress {
   void add_sources(const vfsi::Simulation& simulation, Lightness lightness) const {
     const double dt = simulation.dt();
     const double ahead = timing == Timing::midpoint ? 0.25 * dt / simulation.grid().h : 0;
-    const auto cells = [&](const vfsi::Body& body) { return body.cells(simulation.grid(), 1); };
+    const auto cells = [&](const vfsi::Body& body) { return solids[body.index()].pushed; };
     scatter(simulation, bodies, cells, [&](const vfsi::Body& body) {
       return [=, source = solids[body.index()].source, omega = vorticity, v = velocity](int i, int j, int I, int J) {
         const auto s = [&](int di, int dj) { return source(i + di, j + dj) * lightness(I + di, J + dj); };
@@ -157,13 +159,16 @@ struct Stress {
       const auto inside = [phi = level_set[body], h = grid.h](int i, int j) {
         return vfsi::solid_fraction(corner_value(phi, i, j), h);
       };
+      const vfsi::Region strained = strained_cells(simulation, body);
       const auto energy_of = [&](const vfsi::Box& strip) {
         double total = 0;
-        for_each_span(simulation, body, strip, simulation.time(), [&](const Strain& strain, const vfsi::Box& span) {
-          body.material().energy(strain.at_corners([=](int i, int j) { return inside(i, j) > 0; }), strain.data(0));
-          total +=
-              simulation.sum(span, [=, energy = strain.line(0)](int i, int j) { return inside(i, j) * energy(i, j); });
-        });
+        for_each_span(simulation, body, strained.within(strip), simulation.time(),
+                      [&](const Strain& strain, const vfsi::Box& span) {
+                        body.material().energy(strain.at_corners([=](int i, int j) { return inside(i, j) > 0; }),
+                                               strain.data(0));
+                        total += simulation.sum(
+                            span, [=, energy = strain.line(0)](int i, int j) { return inside(i, j) * energy(i, j); });
+                      });
         return total;
       };
       *solids[body.index()].strain_energy =
@@ -180,8 +185,12 @@ struct Stress {
     const vfsi::Grid grid = simulation.grid();
     const vfsi::ScalarField rho = density[0];
     uneven_rows.clear_for(simulation, rho, denser);
+    simulation.for_each_body(denser, [&](const vfsi::Body& body) {
+      const double width = blend_width(simulation, body, edge_width, penalty);
+      solids[body.index()].blended = cells_below(simulation, body, width).within(body.cells(grid, 1));
+    });
     scatter(
-        simulation, denser, [&](const vfsi::Body& body) { return body.cells(grid, 1); },
+        simulation, denser, [&](const vfsi::Body& body) { return solids[body.index()].blended; },
         [&](const vfsi::Body& body) {
           return [rho, phi = level_set[body], excess = excess_density(simulation, body, mixture_density[body]),
                   width = blend_width(simulation, body, edge_width, penalty)](int i, int j, int I, int J) {
@@ -209,30 +218,36 @@ struct Stress {
     });
   }
 
-  /// Calls visit(strain, span) for the parts of each row that hold solid.
-  template <class Visit>
-  void for_each_span(const vfsi::Simulation& simulation, const vfsi::Body& body, const vfsi::Box& rows, double time,
-                     Visit visit) const {
-    const double h = simulation.grid().h;
-    const double near = std::max(edge_width[0], h) + h;
-    for (int j = rows.j0; j < rows.j1; ++j) {
-      for_each_run(
-          rows, j, [near, phi = level_set[body]](int i, int row) { return phi(i, row) < near; },
-          [&](const vfsi::Box& span) {
-            visit(Strain(body, inverse_map[body], solids[body.index()].memory, span, h, time), span);
-          });
-    }
+  /// Where the level set is below `level`. It replaces the body's earlier regions.
+  vfsi::Region cells_below(const vfsi::Simulation& simulation, const vfsi::Body& body, double level) {
+    return solids[body.index()].marks.find(simulation, body.window().grown(-1),
+                                           [level, phi = level_set[body]](int i, int j) { return phi(i, j) < level; });
   }
 
-  void relax_memory(const vfsi::Simulation& simulation, const vfsi::Body& body) const {
+  vfsi::Region strained_cells(const vfsi::Simulation& simulation, const vfsi::Body& body) {
+    const double h = simulation.grid().h;
+    return cells_below(simulation, body, std::max(edge_width[0], h) + h);
+  }
+
+  /// Calls visit(strain, span) for the runs of a region.
+  template <class Visit>
+  void for_each_span(const vfsi::Simulation& simulation, const vfsi::Body& body, const vfsi::Region& cells, double time,
+                     Visit visit) const {
+    cells.for_each_run([&, h = simulation.grid().h](const vfsi::Box& span) {
+      visit(Strain(body, inverse_map[body], solids[body.index()].memory, span, h, time), span);
+    });
+  }
+
+  void relax_memory(const vfsi::Simulation& simulation, const vfsi::Body& body) {
     const vfsi::Field memory = solids[body.index()].memory;
     if (!memory) return;
     const vfsi::Grid grid = simulation.grid();
     const auto known = [phi = level_set[body], near = edge_width[0] + grid.h](int i, int j) {
       return phi(i, j) < near;
     };
+    const vfsi::Region strained = strained_cells(simulation, body);
     simulation.for_each_strip(body.cells(grid, 1), [&](const vfsi::Box& strip) {
-      for_each_span(simulation, body, strip, simulation.time() + simulation.dt(),
+      for_each_span(simulation, body, strained.within(strip), simulation.time() + simulation.dt(),
                     [&](const Strain& strain, const vfsi::Box& /*span*/) {
                       body.material().relax(strain.at_centres(known), simulation.dt());
                       strain.store_memory();
@@ -247,20 +262,23 @@ struct Stress {
     thread_local vfsi::Buffer vector_buffer;
     const vfsi::Grid grid = simulation.grid();
     const double h = grid.h;
-    const vfsi::Box cells = body.cells(grid, 1);
-    const vfsi::Box corners = cells.grown(5);
+    Solid& solid = solids[body.index()];
+    const vfsi::Region strained = strained_cells(simulation, body);
+    // The divergence, the filter, the curl and the step along the path together reach five cells.
+    const vfsi::Region cells = solid.pushed = strained.grown(5).within(body.cells(grid, 1));
+    const vfsi::Region corners = cells.grown(5);
 
     // The deviator has two parts: x is (xx - yy) / 2, and y is xy.
-    const vfsi::VectorField sigma = stress_buffer.vector(corners);
+    const vfsi::VectorField sigma = stress_buffer.vector(corners.box());
     const double twice_viscosity = 2 * (body->viscosity - simulation.fluid().viscosity);
-    const vfsi::VectorField v = vector_buffer.vector(corners.grown(1));
-    if (twice_viscosity != 0) gather(simulation, velocity, v);
+    const vfsi::VectorField v =
+        twice_viscosity != 0 ? seen_from(simulation, velocity, body.window(), vector_buffer) : velocity;
 
     const auto stress_of = [&](const vfsi::Box& strip) {
       double stiffest = 0;
-      vfsi::sweep(strip, [sigma](int i, int j) { sigma.set(i, j, {}); });
+      for_each_cell(simulation, corners.within(strip), [sigma](int i, int j) { sigma.set(i, j, {}); });
       for_each_span(
-          simulation, body, intersection(strip, body.window().grown(-1)), simulation.time() + dt,
+          simulation, body, strained.within(strip), simulation.time() + dt,
           [&](const Strain& strain, const vfsi::Box& span) {
             const vfsi::ScalarField H = strain.line(3);
             vfsi::sweep(span, [H, phi = level_set[body], width = edge_width[0]](int i, int j) {
@@ -287,25 +305,22 @@ struct Stress {
       return stiffest;
     };
     const double modulus =
-        simulation.reduce(corners, 0.0, stress_of, [](double a, double b) { return std::max(a, b); });
+        simulation.reduce(corners.box(), 0.0, stress_of, [](double a, double b) { return std::max(a, b); });
     wave_speed[body][0] = std::sqrt(modulus / body->density);
 
-    const vfsi::VectorField force = v;
-    simulation.for_each_cell(cells.grown(4), [=](int i, int j) {
+    const vfsi::VectorField force = vector_buffer.vector(cells.box().grown(4));
+    for_each_cell(simulation, cells.grown(4), [=](int i, int j) {
       const Vec2 normal = corner_gradient(sigma.x, i - 1, j - 1, h);
       const Vec2 shear = corner_gradient(sigma.y, i - 1, j - 1, h);
       force.set(i, j, {normal.x + shear.y, shear.x - normal.y});
     });
-    Solid& solid = solids[body.index()];
-    solid.force = (stress_impulse ? solid.force_buffer : stress_buffer).vector(cells.grown(2));
-    simulation.for_each_cell(solid.force.box(), [=, filtered = solid.force](int i, int j) {
-      filtered.set(i, j, solid_filter(force, i, j));
-    });
-    solid.source = solid.source_buffer.scalar(cells.grown(1));
-    simulation.for_each_cell(solid.source.box(), [h, source = solid.source, f = solid.force](int i, int j) {
-      source(i, j) = curl(f, i, j, h);
-    });
-    if (!std::isfinite(simulation.sum(solid.source.box(), solid.source)))
+    solid.force = (stress_impulse ? solid.force_buffer : stress_buffer).vector(cells.box().grown(2));
+    for_each_cell(simulation, cells.grown(2),
+                  [=, filtered = solid.force](int i, int j) { filtered.set(i, j, solid_filter(force, i, j)); });
+    solid.source = solid.source_buffer.scalar(cells.box().grown(1));
+    for_each_cell(simulation, cells.grown(1),
+                  [h, source = solid.source, f = solid.force](int i, int j) { source(i, j) = curl(f, i, j, h); });
+    if (!std::isfinite(sum(simulation, cells, solid.source)))
       throw vfsi::Error("the stress of body '" + body.name() +
                         "' is not finite; lower cfl in <time>, use more cells, or check its material");
   }

@@ -14,33 +14,27 @@ class Diffusion {
     const vfsi::Box box = omega.box();
     const int strips = box.cells() < 4096 ? 1 : std::min(4 * simulation.raw()->threads, box.ny());
     const auto first_row = [&](int strip) { return box.j0 + box.ny() * strip / strips; };
-    const auto save = [&](int j, const vfsi::ScalarField& rows, int row) {
-      std::copy_n(&omega(box.i0 - 1, j), box.nx() + 2, &rows(box.i0 - 1, row));
-    };
+    const auto line = [](const vfsi::ScalarField& lines, int n, int j) { return lines.shifted(0, j - n); };
 
-    // Each strip needs the rows beside it as they were.
-    const vfsi::ScalarField borders = borders_.scalar({box.i0 - 1, 0, box.i1 + 1, 2 * strips});
-    for (int k = 0; k < strips; ++k) {
-      save(first_row(k) - 1, borders, 2 * k);
-      save(first_row(k + 1), borders, 2 * k + 1);
-    }
+    // A new row waits in `pending` until the next has read the old one. A strip's first and last wait for all strips.
+    const vfsi::ScalarField borders = borders_.scalar({box.i0, 0, box.i1, 2 * strips});
     simulation.parallel(strips, [&](int k) {
-      thread_local vfsi::Buffer buffer;
-      const vfsi::ScalarField old = buffer.scalar({box.i0 - 1, 0, box.i1 + 1, 2});
       for (int j = first_row(k); j < first_row(k + 1); ++j) {
-        save(j, old, j & 1);
-        const vfsi::ScalarField here = old.shifted(0, j - (j & 1));
-        const vfsi::ScalarField below =
-            j == first_row(k) ? borders.shifted(0, j - 2 * k) : old.shifted(0, j - (~j & 1));
-        const vfsi::ScalarField above =
-            j + 1 == first_row(k + 1) ? borders.shifted(0, j - 2 * k - 1) : omega.shifted(0, -1);
+        const vfsi::ScalarField pending = line(borders, 2 * k + 1, j);
+        const vfsi::ScalarField done = j <= first_row(k) + 1 ? line(borders, 2 * k, j) : omega.shifted(0, 1);
         with_fourier(j, [&](auto fourier) {
           vfsi::sweep({box.i0, j, box.i1, j + 1}, [=](int i, int row) {
-            const double around = (here(i + 1, row) + here(i - 1, row)) + (above(i, row) + below(i, row));
-            omega(i, row) = here(i, row) + fourier(i, row) * (around - 4 * here(i, row));
+            const double around = (omega(i + 1, row) + omega(i - 1, row)) + (omega(i, row + 1) + omega(i, row - 1));
+            const double next = omega(i, row) + fourier(i, row) * (around - 4 * omega(i, row));
+            done(i, row) = pending(i, row);
+            pending(i, row) = next;
           });
         });
       }
+    });
+    simulation.parallel(strips, [&](int k) {
+      std::copy_n(&borders(box.i0, 2 * k), box.nx(), &omega(box.i0, first_row(k)));
+      std::copy_n(&borders(box.i0, 2 * k + 1), box.nx(), &omega(box.i0, first_row(k + 1) - 1));
     });
   }
 

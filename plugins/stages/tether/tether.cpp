@@ -2,6 +2,7 @@
 //
 //   f = -k H_anchor(xi) H_body (x - xi).
 #include <optional>
+#include <utility>
 #include <vector>
 #include <vfsi/numerics/mollifier.hpp>
 #include <vfsi/numerics/windows.hpp>
@@ -31,6 +32,7 @@ struct Tether {
   vfsi::VectorField force;
   vfsi::PerBody<vfsi::VectorField> inverse_map;
   vfsi::PerBody<vfsi::ScalarField> level_set, shown;
+  vfsi::Marks solid_marks, held_marks;
 
   static void describe(vfsi::Description<Tether>& d) {
     d.stage("tether", "Holds parts of elastic bodies in place.").arithmetic_only();
@@ -68,18 +70,23 @@ struct Tether {
     }
   }
 
-  void step(const vfsi::Simulation& simulation) const {
+  void step(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
+    vfsi::Region solid;
+    int marked = -1;
     for (const Anchor& anchor : anchors) {
       const vfsi::Body body = simulation.body(anchor.body);
-      const auto pull = [grid, hold = hold_of(simulation, anchor), xi = inverse_map[body],
-                         k = anchor.stiffness.value_or(0)](int i, int j) {
-        return -k * hold(i, j) * (grid.position(i, j) - xi(i, j));
-      };
-      for_each_image(grid, body.cells(grid), grid.box, [&](const vfsi::Box& part, int di, int dj) {
-        vfsi::for_each_cell_where<32>(
-            simulation, part, [hold = hold_of(simulation, anchor)](int i, int j) { return hold.reaches(i, j); },
-            [=, f = force](int i, int j) { f.add(i + di, j + dj, pull(i, j)); });
+      const Hold hold = hold_of(simulation, anchor);
+      if (std::exchange(marked, body.index()) != body.index()) {
+        solid = solid_marks.find<32>(simulation, body.cells(grid),
+                                     [hold](int i, int j) { return hold.phi(i, j) < hold.h; });
+      }
+      const vfsi::Region held =
+          held_marks.find<16>(simulation, solid, [hold](int i, int j) { return hold.reaches(i, j); });
+      for_each_image(grid, held.box(), grid.box, [&](const vfsi::Box& part, int di, int dj) {
+        for_each_cell(simulation, held.within(part), [=, f = force, k = anchor.stiffness.value_or(0)](int i, int j) {
+          f.add(i + di, j + dj, -k * hold(i, j) * (grid.position(i, j) - hold.xi(i, j)));
+        });
       });
     }
   }

@@ -72,13 +72,13 @@ inline std::array<double, 3> face_integrals(const Simulation& simulation, const 
   return {area * simulation.sum(faces, f.x), area * simulation.sum(faces, f.y), area * simulation.sum(faces, moment)};
 }
 
-/// Fills the faces `box` of a window's `velocity` from the stream function. Those off the grid get 0.
+/// Fills some faces of a window's `velocity` from the stream function. Those off the grid get 0.
 inline void gather_faces(const Simulation& simulation, const ScalarField& psi, const VectorField& velocity,
-                         const Box& box) {
+                         const Region& faces) {
   const Grid grid = simulation.grid();
-  if (!grid.box.contains(box)) velocity.fill({});
-  for_each_image(grid, box, grid.box, [&](const Box& part, int di, int dj) {
-    simulation.for_each_cell(part, [velocity, p = psi.shifted(-di, -dj), h = grid.h](int i, int j) {
+  if (!grid.box.contains(faces.box())) velocity.fill({});
+  for_each_image(grid, faces.box(), grid.box, [&](const Box& part, int di, int dj) {
+    for_each_cell(simulation, faces.within(part), [velocity, p = psi.shifted(-di, -dj), h = grid.h](int i, int j) {
       velocity.set(i, j, face_velocity(p, i, j, h));
     });
   });

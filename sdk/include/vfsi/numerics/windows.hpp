@@ -3,8 +3,8 @@
 
 #include <algorithm>
 #include <array>
-#include <cstdint>
 #include <vector>
+#include <vfsi/numerics/region.hpp>
 #include <vfsi/numerics/sides.hpp>
 #include <vfsi/simulation.hpp>
 
@@ -52,14 +52,25 @@ inline void gather(const Simulation& simulation, const VectorField& field, const
   gather(simulation, field.y, local.y);
 }
 
-/// Calls make_visit(body)(i, j, I, J) for each cell (i, j) of box_of(body) that lies on the grid, there as (I, J).
-/// Each cell of the grid meets its bodies in order and on one thread, so the call may add to it.
-template <class BoxOf, class MakeVisit>
-void scatter(const Simulation& simulation, const std::vector<Body>& bodies, BoxOf box_of, MakeVisit make_visit) {
+/// A field of the grid, to be read in the cells `box` of a window. It is gathered into `buffer` only if those cross a
+/// side.
+inline VectorField seen_from(const Simulation& simulation, const VectorField& field, const Box& box, Buffer& buffer) {
+  if (simulation.grid().box.contains(box)) return field;
+  const VectorField local = buffer.vector(box);
+  gather(simulation, field, local);
+  return local;
+}
+
+/// Calls make_visit(body)(i, j, I, J) for each cell (i, j) of cells_of(body), a Box or a Region, that lies on the grid,
+/// there as (I, J). Each cell of the grid meets its bodies in order and on one thread, so the call may add to it.
+template <class CellsOf, class MakeVisit>
+void scatter(const Simulation& simulation, const std::vector<Body>& bodies, CellsOf cells_of, MakeVisit make_visit) {
   const Grid grid = simulation.grid();
   const auto spread = [&](const Body& body, const Box& target) {
-    for_each_image(grid, box_of(body), target, [&](const Box& part, int di, int dj) {
-      simulation.for_each_cell(part, [visit = make_visit(body), di, dj](int i, int j) { visit(i, j, i + di, j + dj); });
+    const Region cells = cells_of(body);
+    for_each_image(grid, cells.box(), target, [&](const Box& part, int di, int dj) {
+      for_each_cell(simulation, cells.within(part),
+                    [visit = make_visit(body), di, dj](int i, int j) { visit(i, j, i + di, j + dj); });
     });
   };
   if (static_cast<int>(bodies.size()) <= 2 * simulation.raw()->threads) {
@@ -87,51 +98,21 @@ inline void repeat_along_endless_axes(const Grid& grid, const Body& body, const 
   }
 }
 
-/// The cells of row j where a field is below `level`, from the first to the last; empty if there are none.
-inline Box span_below(const ScalarField& field, double level, const Box& box, int j) {
-  int first = box.i1;
-  int last = box.i0 - 1;
-#pragma omp simd reduction(min : first) reduction(max : last)
-  for (int i = box.i0; i < box.i1; ++i) {
-    first = std::min(first, field(i, j) < level ? i : box.i1);
-    last = std::max(last, field(i, j) < level ? i : box.i0 - 1);
-  }
-  return {first, j, last + 1, j + 1};
-}
-
-/// Calls visit(run) for the stretches of row j that hold the cells where wanted(i, j), and a few more: each is made of
-/// groups of `lanes` cells. So a bent or hollow body costs its area, and not that of its window.
-template <int lanes = 8, class Wanted, class Visit>
-void for_each_run(const Box& box, int j, Wanted wanted, Visit visit) {
-  const auto any = [&](int first) {
-    std::int64_t found = 0;
-#pragma omp simd reduction(| : found)
-    for (int n = 0; n < lanes; ++n) found |= wanted(first + n, j) ? 1 : 0;
-    return found != 0;
-  };
-  if (box.nx() < lanes) return visit(Box{box.i0, j, box.i1, j + 1});
-  int begin = box.i0;
-  for (int i = box.i0; i < box.i1; i += lanes) {
-    if (any(std::min(i, box.i1 - lanes))) continue;
-    if (begin < i) visit(Box{begin, j, i, j + 1});
-    begin = i + lanes;
-  }
-  if (begin < box.i1) visit(Box{begin, j, box.i1, j + 1});
-}
-
-/// Calls visit(i, j) as sweep() does, on those runs of all rows.
-template <int lanes = 8, class Wanted, class Visit>
-void for_each_cell_where(const Threads& threads, const Box& box, Wanted wanted, Visit visit) {
-  threads.for_each_row(box,
-                       [&](int j) { for_each_run<lanes>(box, j, wanted, [&](const Box& run) { sweep(run, visit); }); });
+/// The least box around the cells of a region where wanted(i, j). It is quick if that is so near the ends of each run.
+template <class Wanted>
+Box box_around(const Region& region, Wanted wanted) {
+  Box around;
+  region.for_each_run([&](Box run) {
+    while (!run.empty() && !wanted(run.i0, run.j0)) ++run.i0;
+    while (!run.empty() && !wanted(run.i1 - 1, run.j0)) --run.i1;
+    around = hull(around, run);
+  });
+  return around;
 }
 
 /// The least box around the cells where a level set is negative.
 inline Box cells_inside(const ScalarField& level_set) {
-  const Box box = level_set.box();
-  Box inside;
-  for (int j = box.j0; j < box.j1; ++j) inside = hull(inside, span_below(level_set, 0, box, j));
-  return inside;
+  return box_around(level_set.box(), [&](int i, int j) { return level_set(i, j) < 0; });
 }
 
 /// Moves the window, if it must, to suit a body that now covers the cells `solid`. Some slack keeps that rare.
