@@ -1,7 +1,6 @@
 // df/dt + v . grad f = 0 in and around a solid: fifth-order WENO in space, and SSP Runge-Kutta of third order in time.
 #pragma once
 
-#include <vector>
 #include <vfsi/numerics/windows.hpp>
 
 #include "band.hpp"
@@ -15,8 +14,7 @@ class Advection {
     const vfsi::ScalarField layer = band.layer;
     known_ = known_marks_.find(band.simulation, band.cells(), [layer](int i, int j) { return layer(i, j) < unknown; });
     inner_ = inner_marks_.find(band.simulation, known_, [layer](int i, int j) { return layer(i, j) <= 1; });
-    band.list(outer_marks_, known_, outer_,
-              [layer](int i, int j) { return (layer(i, j) > 1) & (layer(i, j) < unknown); });
+    outer_ = sieve_.pick(band, known_, [layer](int i, int j) { return (layer(i, j) > 1) & (layer(i, j) < unknown); });
     return known_;
   }
 
@@ -45,7 +43,7 @@ class Advection {
     };
     const vfsi::ScalarField layer = band_->layer;
 
-    for_each_cell(band_->simulation, inner_, [=, f = plane.values, weno = Weno(plane.unit)](int i, int j) {
+    const auto sharp = [=, f = plane.values, weno = Weno(plane.unit)](int i, int j) {
       const double next = update(i, j, [&](int di, int dj, double cells) {
         const auto at = [&](int n) { return from(i + n * di, j + n * dj); };
         const double values[] = {at(-3), at(-2), at(-1), at(0), at(1), at(2), at(3)};
@@ -53,26 +51,28 @@ class Advection {
         return std::abs(cells) * weno.slope(upwind(0), upwind(1), upwind(2), values[3], upwind(4), upwind(5));
       });
       to(i, j) = layer(i, j) <= 1 ? next : f(i, j);
-    });
+    };
 
     // The outer layers only have to keep up until they are extrapolated again, and have too few neighbours.
-    for (const Cell cell : outer_) {
-      const int i = cell.i;
-      const int j = cell.j;
+    const auto plain = [=](int i, int j) {
       to(i, j) = update(i, j, [&](int di, int dj, double cells) {
         const int upwind = cells > 0 ? -1 : 1;
         const int side = layer(i + upwind * di, j + upwind * dj) < unknown ? upwind : -upwind;
         const double slope = side * (from(i + side * di, j + side * dj) - from(i, j));
         return layer(i + side * di, j + side * dj) < unknown ? cells * slope : 0;
       });
-    }
+    };
+    band_->simulation.for_each_strip(known_.box(), [&](const vfsi::Box& strip) {
+      inner_.within(strip).for_each_run([&](const vfsi::Box& run) { vfsi::sweep(run, sharp); });
+      for_each_in(outer_.within(strip), plain);
+    });
     band_->repeat(to, plane.slope);
   }
 
   const Band* band_ = nullptr;
-  vfsi::Marks known_marks_, inner_marks_, outer_marks_;
-  vfsi::Region known_, inner_;
-  std::vector<Cell> outer_;
+  vfsi::Marks known_marks_, inner_marks_;
+  Sieve sieve_;
+  vfsi::Region known_, inner_, outer_;
   vfsi::VectorField shift_;
   vfsi::Buffer shift_buffer_, stages_;
 };

@@ -1,7 +1,6 @@
 // An elastic body's solid cells, and the layers of cells around them into which its map is extended.
 #pragma once
 
-#include <vector>
 #include <vfsi/numerics/windows.hpp>
 #include <vfsi/simulation.hpp>
 
@@ -19,6 +18,14 @@ struct Plane {
   vfsi::Vec2 slope;  // what it rises by for each cell along an endless axis
 };
 
+/// Calls visit(i, j) in order, on this thread.
+template <class Visit>
+[[gnu::flatten]] void for_each_in(const vfsi::Region& region, Visit visit) {
+  region.for_each_run([&](const vfsi::Box& run) {
+    for (int i = run.i0; i < run.i1; ++i) visit(i, run.j0);
+  });
+}
+
 struct Band {
   const vfsi::Simulation& simulation;
   vfsi::Grid grid;
@@ -27,18 +34,30 @@ struct Band {
 
   /// The cells whose stencils stay within the window.
   vfsi::Box cells() const { return body.cells(grid, VFSI_WINDOW_MARGIN); }
+  bool endless() const { return body->endless[0] != 0 || body->endless[1] != 0; }
   void repeat(const vfsi::ScalarField& field, vfsi::Vec2 slope = {}) const {
     repeat_along_endless_axes(grid, body, field, slope);
   }
 
-  /// Makes `found` the cells of a region where wanted(i, j), which should be few.
-  template <class Wanted>
-  void list(vfsi::Marks& marks, const vfsi::Region& among, std::vector<Cell>& found, Wanted wanted) const {
-    found.clear();
-    marks.find(simulation, among, wanted).for_each_run([&](const vfsi::Box& run) {
-      for (int i = run.i0; i < run.i1; ++i) {
-        if (wanted(i, run.j0)) found.push_back({i, run.j0});
-      }
-    });
+  /// Calls visit(i, j) on the threads, for a region whose runs are too short to vectorise.
+  template <class Visit>
+  void one_by_one(const vfsi::Region& region, Visit visit) const {
+    simulation.for_each_strip(region.box(), [&](const vfsi::Box& strip) { for_each_in(region.within(strip), visit); });
   }
+};
+
+/// Finds just the cells that are wanted, and no others of their groups. They should be few.
+class Sieve {
+ public:
+  template <class Wanted>
+  vfsi::Region pick(const Band& band, const vfsi::Region& among, Wanted wanted) {
+    return pick_from_few(band, coarse_.find(band.simulation, among, wanted), wanted);
+  }
+  template <class Wanted>
+  vfsi::Region pick_from_few(const Band& band, const vfsi::Region& among, Wanted wanted) {
+    return fine_.find<1>(band.simulation, among, wanted);
+  }
+
+ private:
+  vfsi::Marks coarse_, fine_;
 };

@@ -31,20 +31,20 @@ void for_each_adjacent(Cell cell, Visit visit) {
 
 }  // namespace
 
-void Extrapolation::extend(const Band& band, std::span<const Plane> planes, int layers, double radius) {
+Shell Extrapolation::extend(const Band& band, std::span<const Plane> planes, int layers, double radius) {
   if (radius != radius_) list_strips(radius);
   band.repeat(band.layer);
-  find_rim(band);
-  shell_ = front_;
+  vfsi::Region front = find_rim(band);
+  Shell shell{front};
   for (int number = 1; number <= layers; ++number) {
-    next_layer(band, number);
-    if (number == 1) shell_.insert(shell_.end(), front_.begin(), front_.end());
-    const int count = static_cast<int>(front_.size());
-    band.simulation.for_each_row({0, 0, lanes * static_cast<int>(strips_.size()), count},
-                                 [&](int n) { fit(band, planes, number, front_[n]); });
+    front = find_layer(band, front, number);
+    if (number == 1) shell[1] = front;
+    band.one_by_one(front, [&](int i, int j) { fit(band, planes, number, {i, j}); });
+    band.one_by_one(front, [&](int i, int j) { band.layer(i, j) = number; });
     band.repeat(band.layer);
     for (const Plane& plane : planes) band.repeat(plane.values, plane.slope);
   }
+  return shell;
 }
 
 void Extrapolation::list_strips(double radius) {
@@ -65,31 +65,24 @@ void Extrapolation::list_strips(double radius) {
   }
 }
 
-void Extrapolation::find_rim(const Band& band) {
+vfsi::Region Extrapolation::find_rim(const Band& band) {
   const vfsi::ScalarField layer = band.layer;
   const vfsi::Region solid =
-      solid_marks_.find(band.simulation, band.cells(), [layer](int i, int j) { return layer(i, j) == 0; });
-  band.list(rim_marks_, solid, front_, [layer](int i, int j) {
+      solid_.find(band.simulation, band.cells(), [layer](int i, int j) { return layer(i, j) == 0; });
+  return rim_.pick(band, solid, [layer](int i, int j) {
     double around = 0;
     for_each_adjacent({i, j}, [&](int I, int J) { around += layer(I, J); });
     return (layer(i, j) == 0 ? around : 0) > 0;
   });
 }
 
-void Extrapolation::next_layer(const Band& band, int number) {
-  const vfsi::Box box = band.cells();
-  const auto on_grid = [&](int axis, int n) { return band.body->endless[axis] != 0 ? band.grid.inside(axis, n) : n; };
-  next_.clear();
-  for (const Cell cell : front_) {
-    for_each_adjacent(cell, [&](int i, int j) {
-      if (band.layer(i, j) != unknown) return;
-      const Cell own{on_grid(0, i), on_grid(1, j)};
-      if (!box.contains(own.i, own.j) || band.layer(own.i, own.j) != unknown) return;
-      band.layer(own.i, own.j) = number;
-      next_.push_back(own);
-    });
-  }
-  std::swap(front_, next_);
+vfsi::Region Extrapolation::find_layer(const Band& band, const vfsi::Region& last, int number) {
+  const vfsi::ScalarField layer = band.layer;
+  // Along an endless axis the last layer also touches cells across the seam.
+  const auto is_last = [=](int i, int j) { return layer(i, j) == number - 1; };
+  const vfsi::Region touching = band.endless() ? repeats_.pick(band, band.cells().grown(1), is_last) : last;
+  return layers_[number == 1 ? 0 : 1 + number % 2].pick_from_few(
+      band, touching.grown(1).within(band.cells()), [layer](int i, int j) { return layer(i, j) == unknown; });
 }
 
 [[gnu::flatten]] void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const {

@@ -9,14 +9,14 @@
 
 #include "band.hpp"
 
+/// The solid cells that touch the first layer, and that layer: together a closed shell around the surface.
+using Shell = std::array<vfsi::Region, 2>;
+
 class Extrapolation {
  public:
   /// Comes with `band.layer` at 0 or unknown, and numbers its layers. The first two planes are the map. Known cells
   /// within `radius`, at most VFSI_WINDOW_MARGIN, take part in a fit.
-  void extend(const Band& band, std::span<const Plane> planes, int layers, double radius);
-
-  /// The solid cells that touch the first layer, and that layer: a closed shell around the surface.
-  const std::vector<Cell>& shell() const { return shell_; }
+  Shell extend(const Band& band, std::span<const Plane> planes, int layers, double radius);
 
  private:
   static constexpr int lanes = 8;
@@ -30,12 +30,13 @@ class Extrapolation {
 
   void list_strips(double radius);
 
-  void find_rim(const Band& band);
-  void next_layer(const Band& band, int number);
+  vfsi::Region find_rim(const Band& band);
+  vfsi::Region find_layer(const Band& band, const vfsi::Region& last, int number);
   void fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const;
 
   double radius_ = 0;
   std::vector<Strip> strips_;
-  vfsi::Marks solid_marks_, rim_marks_;
-  std::vector<Cell> shell_, front_, next_;
+  vfsi::Marks solid_;
+  Sieve rim_, repeats_;
+  std::array<Sieve, 3> layers_;  // the first, and two that the others take in turn
 };

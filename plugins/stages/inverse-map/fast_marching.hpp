@@ -14,70 +14,88 @@
 
 class FastMarching {
  public:
-  /// Gives `phi` the bound(i, j) on each side: positive outside and negative inside.
+  /// Distances are in cells. bound(i, j) is the farthest that is wanted: positive outside and negative inside.
   template <class Bound>
-  void prepare(const vfsi::Threads& threads, const vfsi::ScalarField& phi, double h, Bound bound) {
-    phi_ = phi;
-    h_ = h;
-    inner_ = phi.box().grown(-2);
-    settled_ = settled_buffer_.scalar(phi.box());
-    threads.for_each_cell(phi.box(), [=, settled = settled_](int i, int j) {
-      const double value = bound(i, j);
-      phi(i, j) = value;
-      settled(i, j) = value > 0 ? unsettled : -unsettled;
-    });
+  void begin(const vfsi::Box& box, Bound bound) {
+    inner_ = box.grown(-2);
+    distances_ = buffer_.scalar(box);
+    vfsi::sweep(box, [bound, distances = distances_](int i, int j) { distances(i, j) = unsettled * bound(i, j); });
+    shell_.clear();
   }
 
-  /// `phi` now also has the shell's values. Cells that are nearer than their bound, at most `farthest`, get their
-  /// distance.
-  void march(std::span<const Cell> shell, double farthest) {
-    const auto count = static_cast<std::size_t>(farthest / h_ * buckets_per_cell) + 2;
+  void seed(Cell cell, double distance) {
+    distances_(cell.i, cell.j) = distance;
+    shell_.push_back(cell);
+  }
+
+  /// No bound is larger than `farthest`.
+  void march(double farthest) {
+    const auto count = static_cast<std::size_t>(farthest * buckets_per_cell) + 2;
     if (buckets_.size() < count) buckets_.resize(count);
 
     next_bucket_ = 0;
-    settle(shell);
+    offer_around(shell_);
     while (next_bucket_ < count) {
       std::vector<Cell>& bucket = buckets_[next_bucket_++];
-      std::erase_if(bucket, [&](Cell cell) { return is_settled(cell); });
-      settle(bucket);
+      std::size_t kept = 0;
+      for (const Cell cell : bucket) {
+        const bool fresh = !is_settled(cell);
+        distances_(cell.i, cell.j) *= fresh ? 1 / unsettled : 1;
+        bucket[kept] = cell;
+        kept += fresh ? 1 : 0;
+      }
+      offer_around({bucket.data(), kept});
       bucket.clear();
     }
   }
 
+  /// The function distance(i, j).
+  auto result() const {
+    return [distances = distances_](int i, int j) {
+      return distances(i, j) * (std::abs(distances(i, j)) < limit ? 1 : 1 / unsettled);
+    };
+  }
+
  private:
-  static constexpr double unsettled = 1e6;
+  // A distance that may yet fall is kept times this power of 2, which loses no bit and puts it beyond the limit.
+  static constexpr double unsettled = 0x1p40;
+  static constexpr double limit = 0x1p20;
   // Not a round number, so that the distances from a surface along the grid do not fall between two buckets.
   static constexpr double buckets_per_cell = 31.4159;
 
-  bool is_settled(Cell cell) const { return std::abs(settled_(cell.i, cell.j)) < unsettled; }
+  bool is_settled(Cell cell) const { return std::abs(distances_(cell.i, cell.j)) < limit; }
 
-  void settle(std::span<const Cell> cells) {
-    for (const auto [i, j] : cells) settled_(i, j) = phi_(i, j) / h_;
-    // Listing the neighbours first keeps hard-to-guess branches out of the arithmetic.
-    offers_.resize(std::max(offers_.size(), 4 * cells.size() + 1));
+  /// In three passes, which keeps hard-to-guess branches out of the arithmetic.
+  [[gnu::flatten]] void offer_around(std::span<const Cell> cells) {
+    if (offers_.size() <= 4 * cells.size()) offers_.resize(8 * cells.size() + 1);
     std::size_t count = 0;
     for (const auto [i, j] : cells) {
       if (!inner_.contains(i, j)) continue;
       for (const Cell cell : {Cell{i - 1, j}, Cell{i + 1, j}, Cell{i, j - 1}, Cell{i, j + 1}}) {
-        offers_[count] = cell;
+        offers_[count].cell = cell;
         count += is_settled(cell) ? 0 : 1;
       }
     }
-    distances_.resize(offers_.size());
-    for (std::size_t n = 0; n < count; ++n) distances_[n] = distance_of(offers_[n]);
-    for (std::size_t n = 0; n < count; ++n) offer(offers_[n], distances_[n]);
+    const std::span offers(offers_.data(), count);
+    for (Offer& offer : offers) offer.distance = distance_of(offer.cell);
+    for (const auto [cell, distance] : offers) {
+      double& known = distances_(cell.i, cell.j);
+      if (!(unsettled * distance >= limit && unsettled * distance < std::abs(known))) continue;
+      known = std::copysign(unsettled * distance, known);
+      buckets_[std::max(static_cast<std::size_t>(distance * buckets_per_cell), next_bucket_)].push_back(cell);
+    }
   }
 
-  /// In cells, from the settled neighbours.
-  [[gnu::flatten]] double distance_of(Cell cell) const {
+  /// From the settled neighbours.
+  double distance_of(Cell cell) const {
     if (!inner_.contains(cell.i, cell.j)) return 0;
-    const double sign = std::copysign(1.0, settled_(cell.i, cell.j));
+    const double sign = std::copysign(1.0, distances_(cell.i, cell.j));
 
     // The one-sided difference (3 d - 4 near + far) / 2 is 3/2 (d - base). Where the far cell is of no use it is
     // taken equal to the near one, so that the result has no jumps that would break a symmetry.
     const auto base = [&](int di, int dj) {
-      const double near = sign * settled_(cell.i + di, cell.j + dj);
-      const double far = sign * settled_(cell.i + 2 * di, cell.j + 2 * dj);
+      const double near = sign * distances_(cell.i + di, cell.j + dj);
+      const double far = sign * distances_(cell.i + 2 * di, cell.j + 2 * dj);
       return near + std::max(near - far, 0.0) * (1.0 / 3);
     };
     const double x = std::min(base(-1, 0), base(1, 0));
@@ -87,20 +105,16 @@ class FastMarching {
     return std::min(x, y) + 0.5 * (apart + std::sqrt(2 * step * step - apart * apart));
   }
 
-  void offer(Cell cell, double distance) {
-    double& known = phi_(cell.i, cell.j);
-    if (!(distance > 0 && h_ * distance < std::abs(known))) return;
-    known = std::copysign(h_ * distance, known);
-    buckets_[std::max(static_cast<std::size_t>(distance * buckets_per_cell), next_bucket_)].push_back(cell);
-  }
+  struct Offer {
+    Cell cell;
+    double distance;
+  };
 
-  vfsi::ScalarField phi_;
-  vfsi::ScalarField settled_;  // phi in cells where it is final, and +-unsettled elsewhere
-  double h_ = 0;
+  vfsi::ScalarField distances_;
   vfsi::Box inner_;
-  vfsi::Buffer settled_buffer_;
+  vfsi::Buffer buffer_;
+  std::vector<Cell> shell_;
   std::vector<std::vector<Cell>> buckets_;
   std::size_t next_bucket_ = 0;
-  std::vector<Cell> offers_;
-  std::vector<double> distances_;
+  std::vector<Offer> offers_;
 };

@@ -164,9 +164,8 @@ struct InverseMap {
     Workspace& work = workspace();
     const Band band = band_of(simulation, body);
     const double depth = std::max(width + 1.5 * grid.h, std::max(3 * grid.h, 0.5 * body->reach));
-    work.extrapolation.extend(band, planes_of(simulation, body, under_way), layers, fit_radius);
-    work.surface.find_distance(band, inverse_map[body], work.extrapolation.shell(), level_set[body], depth,
-                               body->reach);
+    const Shell shell = work.extrapolation.extend(band, planes_of(simulation, body, under_way), layers, fit_radius);
+    Surface::find_distance(band, inverse_map[body], shell, level_set[body], depth, body->reach);
 
     const Moments moments = moments_of(band);
     const double area = grid.h * grid.h * moments.count;

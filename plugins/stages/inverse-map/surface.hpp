@@ -1,10 +1,10 @@
 // Where an elastic body's surface is: its shape's own level set, read at the material points that the map gives.
 #pragma once
 
-#include <span>
 #include <vector>
 
 #include "band.hpp"
+#include "extrapolation.hpp"
 #include "fast_marching.hpp"
 
 class Surface {
@@ -14,70 +14,105 @@ class Surface {
   vfsi::Box find_solid(const Band& band, const vfsi::Region& known, const vfsi::VectorField& xi,
                        const vfsi::ScalarField& phi) {
     const vfsi::ScalarField layer = band.layer;
-    band.list(marks_, known, cells_,
-              [=, deep = -2 * band.grid.h](int i, int j) { return (phi(i, j) > deep) & (layer(i, j) <= 1); });
-    read_shape(band, xi);
-
-    for_each_cell(band.simulation, known, [layer](int i, int j) { layer(i, j) = layer(i, j) == 0 ? 0 : unknown; });
-    for (std::size_t n = 0; n < cells_.size(); ++n) layer(cells_[n].i, cells_[n].j) = distances_[n] < 0 ? 0 : unknown;
-    return box_around(known, [layer](int i, int j) { return layer(i, j) == 0; });
+    const vfsi::Region doubtful = sieve_.pick(band, known, [=, deep = -2 * band.grid.h](int i, int j) {
+      return (phi(i, j) > deep ? layer(i, j) : unknown) <= 1;
+    });
+    const auto of_strip = [&](const vfsi::Box& strip) {
+      Reader& reader = own_reader();
+      for_each_in(doubtful.within(strip), [&](int i, int j) { reader.ask(xi(i, j)); });
+      const double* distance = reader.read(band.body.shape());
+      known.within(strip).for_each_run([&](const vfsi::Box& run) {
+        vfsi::sweep(run, [layer](int i, int j) { layer(i, j) = layer(i, j) == 0 ? 0 : unknown; });
+      });
+      for_each_in(doubtful.within(strip), [&](int i, int j) { layer(i, j) = *distance++ < 0 ? 0 : unknown; });
+      return box_around(known.within(strip), [layer](int i, int j) { return layer(i, j) == 0; });
+    };
+    return band.simulation.reduce(known.box(), vfsi::Box{}, of_strip,
+                                  [](const vfsi::Box& a, const vfsi::Box& b) { return hull(a, b); });
   }
 
   /// Makes `phi` the distance from the surface, from `depth` inside to `reach` outside.
-  void find_distance(const Band& band, const vfsi::VectorField& xi, std::span<const Cell> shell,
-                     const vfsi::ScalarField& phi, double depth, double reach) {
+  static void find_distance(const Band& band, const vfsi::VectorField& xi, const Shell& shell,
+                            const vfsi::ScalarField& phi, double depth, double reach) {
     const double h = band.grid.h;
-    cells_.clear();
-    for (const auto [i, j] : shell)
-      cells_.insert(cells_.end(), {{i, j}, {i + 1, j}, {i - 1, j}, {i, j + 1}, {i, j - 1}});
-    read_shape(band, xi);
+    const double farthest = std::max(depth, reach) / h;
+    // A tall window is marched in parts. They overlap by so much that a cut leaves no more than rounding errors.
+    const vfsi::Box window = phi.box();
+    const int overlap = static_cast<int>(3 * farthest) + 4;
+    const int parts = band.endless() ? 1 : std::max((window.ny() / std::max(4 * overlap, 128)) & ~1, 1);
 
-    marching_.prepare(band.simulation, phi, h,
-                      [=, layer = band.layer](int i, int j) { return layer(i, j) == 0 ? -depth : reach; });
-    // The material has stretched, so the shape's level set is scaled by its slope. No cell of the shell is farther
-    // from the surface than a diagonal.
-    for (std::size_t n = 0; n < shell.size(); ++n) {
-      const double* value = &distances_[5 * n];
-      const double slope = 0.5 * norm(vfsi::Vec2{value[1] - value[2], value[3] - value[4]});
-      phi(shell[n].i, shell[n].j) = value[0] == 0 ? 0 : h * value[0] / std::max(slope, std::abs(value[0]) / 1.5);
-    }
-
-    band.repeat(phi);
-    marching_.march(with_repeats(band, shell), std::max(depth, reach));
+    band.simulation.parallel(parts, [&](int k) {
+      thread_local FastMarching marching;
+      const vfsi::Box part{window.i0, window.j0 + window.ny() * k / parts, window.i1,
+                           window.j0 + window.ny() * (k + 1) / parts};
+      const vfsi::Box rows = intersection(part.grown(overlap), window);
+      marching.begin(rows, [layer = band.layer, low = -depth / h, high = reach / h](int i, int j) {
+        return layer(i, j) == 0 ? low : high;
+      });
+      for (const vfsi::Region& side : shell) seed(band, xi, side.within(rows), marching);
+      marching.march(farthest);
+      vfsi::sweep(part, [=, distance = marching.result()](int i, int j) { phi(i, j) = h * distance(i, j); });
+    });
     band.repeat(phi);
   }
 
  private:
-  void read_shape(const Band& band, const vfsi::VectorField& xi) {
-    const int count = static_cast<int>(cells_.size());
-    for (auto* list : {&x_, &y_, &distances_}) list->resize(count);
-    for (int n = 0; n < count; ++n) {
-      x_[n] = xi.x(cells_[n].i, cells_[n].j);
-      y_[n] = xi.y(cells_[n].i, cells_[n].j);
+  /// Reads a shape at many points in one call.
+  class Reader {
+   public:
+    void ask(vfsi::Vec2 point) {
+      x_.push_back(point.x);
+      y_.push_back(point.y);
     }
-    band.body.shape().distance(count, x_.data(), y_.data(), distances_.data());
+    const double* read(const vfsi::Shape& shape) {
+      distances_.resize(x_.capacity());
+      if (!x_.empty()) shape.distance(static_cast<int>(x_.size()), x_.data(), y_.data(), distances_.data());
+      return distances_.data();
+    }
+    void clear() {
+      x_.clear();
+      y_.clear();
+    }
+
+   private:
+    std::vector<double> x_, y_, distances_;
+  };
+
+  static Reader& own_reader() {
+    thread_local Reader reader;
+    reader.clear();
+    return reader;
   }
 
-  /// The shell, and its images within the window along an endless axis.
-  std::span<const Cell> with_repeats(const Band& band, std::span<const Cell> shell) {
-    cells_.assign(shell.begin(), shell.end());
+  /// The material has stretched, so the shape's level set is scaled by its slope. No cell of the shell is farther from
+  /// the surface than a diagonal.
+  static void seed(const Band& band, const vfsi::VectorField& xi, const vfsi::Region& cells, FastMarching& marching) {
+    Reader& reader = own_reader();
+    for_each_in(cells, [&](int i, int j) {
+      for (const Cell at : {Cell{i, j}, {i + 1, j}, {i - 1, j}, {i, j + 1}, {i, j - 1}}) reader.ask(xi(at.i, at.j));
+    });
+    const double* value = reader.read(band.body.shape());
+    for_each_in(cells, [&](int i, int j) {
+      const double slope = 0.5 * norm(vfsi::Vec2{value[1] - value[2], value[3] - value[4]});
+      const double distance = value[0] == 0 ? 0 : value[0] / std::max(slope, std::abs(value[0]) / 1.5);
+      value += 5;
+      for_each_repeat(band, 0, i, [&](int I) {
+        for_each_repeat(band, 1, j, [&](int J) { marching.seed({I, J}, distance); });
+      });
+    });
+  }
+
+  /// Calls visit(n) for an index, and for its images within the window if the axis is endless.
+  template <class Visit>
+  static void for_each_repeat(const Band& band, int axis, int index, Visit visit) {
+    visit(index);
+    if (band.body->endless[axis] == 0) return;
     const vfsi::Box window = band.body.window();
-    for (int axis = 0; axis < 2; ++axis) {
-      if (band.body->endless[axis] == 0) continue;
-      const std::size_t count = cells_.size();
-      for (int n = window.begin(axis); n < window.end(axis); ++n) {
-        const int source = band.grid.inside(axis, n);
-        for (std::size_t k = 0; source != n && k < count; ++k) {
-          const Cell cell = cells_[k];
-          if ((axis == 0 ? cell.i : cell.j) == source) cells_.push_back(axis == 0 ? Cell{n, cell.j} : Cell{cell.i, n});
-        }
-      }
+    for (int n = window.begin(axis); n < window.end(axis); ++n) {
+      if (n == band.grid.box.begin(axis)) n = band.grid.box.end(axis);
+      if (band.grid.inside(axis, n) == index) visit(n);
     }
-    return cells_;
   }
 
-  vfsi::Marks marks_;
-  std::vector<Cell> cells_;
-  std::vector<double> x_, y_, distances_;
-  FastMarching marching_;
+  Sieve sieve_;
 };

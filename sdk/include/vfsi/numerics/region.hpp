@@ -78,7 +78,9 @@ class Marks {
     std::uint64_t* const bits = row(run.j0);
     for (int group = (run.i0 - box.i0) / Group; box.i0 + group * Group < run.i1; ++group) {
       std::int64_t found = 0;
-      if (box.nx() < Group) {
+      if constexpr (Group == 1) {
+        found = wanted(box.i0 + group, run.j0) ? 1 : 0;
+      } else if (box.nx() < Group) {
         for (int i = box.i0; i < box.i1; ++i) found |= wanted(i, run.j0) ? 1 : 0;
       } else {
         const int first = std::min(box.i0 + group * Group, box.i1 - Group);
