@@ -43,7 +43,8 @@ vfsi_error create_field(const vfsi_simulation* view, const vfsi_body* body, cons
 }
 
 void fill_field_ghosts(const vfsi_simulation* view, vfsi_field* field) {
-  if (field != nullptr) fill_ghosts(*field, around(view).state.grid, (field->flags & VFSI_OWN_EDGES) != 0);
+  const Threads threads(view);
+  if (field != nullptr) fill_ghosts(*field, around(view).state.grid, (field->flags & VFSI_OWN_EDGES) != 0, &threads);
 }
 
 vfsi_error move_window(const vfsi_simulation* view, vfsi_body* body, vfsi_box window) {

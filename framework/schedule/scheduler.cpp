@@ -161,9 +161,11 @@ void Scheduler::call(const Stage& stage, vfsi_error (*vfsi_stage::*method)(void*
 }
 
 void Scheduler::fill_ghosts_after(const Stage& stage) const {
+  const Threads threads(view());
   for (const Stage::Target& target : stage.changed) {
     if (target.body != nullptr || (target.flags & VFSI_OWN_GHOSTS) != 0) continue;
-    fill_ghosts(*target.field, state_.grid, (target.flags & VFSI_OWN_EDGES) != 0 || owns_edges(*target.field));
+    fill_ghosts(*target.field, state_.grid, (target.flags & VFSI_OWN_EDGES) != 0 || owns_edges(*target.field),
+                &threads);
   }
 }
 

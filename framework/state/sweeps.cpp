@@ -40,26 +40,25 @@ struct Margin {
         direction(side == VFSI_PERIODIC ? 1 : -1) {}
 };
 
-void fill_side(const ScalarField& field, int axis, int end, int side, double background, bool with_corners) {
-  const Box box = field.box();
-  const Margin margin(box, axis, end, side);
-  if (axis == 0) {
-    const int more = with_corners ? ghosts : 0;
-    if (side == VFSI_UNBOUNDED) {
-      std::array<std::uint64_t, ghosts> difference{};
-      for (int j = box.j0 - more; j < box.j1 + more; ++j) {
+void fill_row_ends(const ScalarField& field, const Box& rows, int end, int side, double background) {
+  const Margin margin(field.box(), 0, end, side);
+  if (side == VFSI_UNBOUNDED) {
+    std::array<std::uint64_t, ghosts> difference{};
+    for (int j = rows.j0; j < rows.j1; ++j) {
 #pragma omp simd
-        for (int n = 0; n < ghosts; ++n) difference[n] |= bits(field(margin.first + n, j)) ^ bits(background);
-      }
-      if (difference == decltype(difference){}) return;
+      for (int n = 0; n < ghosts; ++n) difference[n] |= bits(field(margin.first + n, j)) ^ bits(background);
     }
-    for (int j = box.j0 - more; j < box.j1 + more; ++j) {
-      for (int n = 0; n < ghosts; ++n)
-        field(margin.first + n, j) =
-            side == VFSI_UNBOUNDED ? background : field(margin.source + margin.direction * n, j);
-    }
-    return;
+    if (difference == decltype(difference){}) return;
   }
+  for (int j = rows.j0; j < rows.j1; ++j) {
+    for (int n = 0; n < ghosts; ++n)
+      field(margin.first + n, j) = side == VFSI_UNBOUNDED ? background : field(margin.source + margin.direction * n, j);
+  }
+}
+
+void fill_ghost_rows(const ScalarField& field, int end, int side, double background) {
+  const Box box = field.box();
+  const Margin margin(box, 1, end, side);
   const int i = box.i0 - ghosts;
   const int count = box.nx() + 2 * ghosts;
   for (int n = 0; n < ghosts; ++n) {
@@ -82,17 +81,26 @@ bool all_finite(std::span<const double> values) {
 
 }  // namespace
 
-void fill_ghosts(const vfsi_field& field, const vfsi_grid& grid, bool periodic_only) {
+void fill_ghosts(const vfsi_field& field, const vfsi_grid& grid, bool periodic_only, const Threads* threads) {
   if (field.place != VFSI_ON_GRID) return;
-  for (int c = 0; c < field.components; ++c) {
-    for (int axis = 0; axis < 2; ++axis) {
+  const auto for_each_side = [&](int axis, auto fill) {
+    for (int c = 0; c < field.components; ++c) {
       for (int end = 0; end < 2; ++end) {
         const int side = grid.sides[axis][end];
-        if (side == VFSI_PERIODIC || !periodic_only)
-          fill_side(ScalarField(&field, c), axis, end, side, field.background, periodic_only);
+        if (side == VFSI_PERIODIC || !periodic_only) fill(ScalarField(&field, c), end, side);
       }
     }
-  }
+  };
+  const auto fill_ends = [&](const Box& rows) {
+    for_each_side(
+        0, [&](const ScalarField& part, int end, int side) { fill_row_ends(part, rows, end, side, field.background); });
+  };
+  // Each thread takes the rows that it has in its cache.
+  const Box box = Box::of(field.box).grown(periodic_only ? ghosts : 0);
+  const Box ends{0, box.j0, 2 * ghosts, box.j1};
+  threads != nullptr ? threads->for_each_strip(ends, fill_ends) : fill_ends(ends);
+  for_each_side(
+      1, [&](const ScalarField& part, int end, int side) { fill_ghost_rows(part, end, side, field.background); });
 }
 
 void clear(const vfsi_field& field, const Threads& threads) {

@@ -9,7 +9,7 @@
 namespace vfsi::kernel {
 
 /// With periodic images, and unless `periodic_only`, with mirror images behind walls and the background elsewhere.
-void fill_ghosts(const vfsi_field& field, const vfsi_grid& grid, bool periodic_only);
+void fill_ghosts(const vfsi_field& field, const vfsi_grid& grid, bool periodic_only, const Threads* threads = nullptr);
 
 /// Whether the field's provider fills the ghost cells on sides that are not periodic.
 inline bool owns_edges(const vfsi_field& field) { return (field.flags & (VFSI_OWN_EDGES | VFSI_OWN_GHOSTS)) != 0; }

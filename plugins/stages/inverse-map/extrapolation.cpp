@@ -1,5 +1,8 @@
 #include "extrapolation.hpp"
 
+#define HWY_COMPILE_ONLY_STATIC  // the build chooses the processor
+#include <hwy/highway.h>
+
 #include <array>
 
 using vfsi::Vec2;
@@ -18,6 +21,8 @@ struct Spread {
     const double half_difference = norm(Vec2{0.5 * (xx - yy), xy});
     return {0.5 * (xx + yy) + half_difference, 0.5 * (xx + yy) - half_difference};
   }
+  /// A quick test that nothing is lacking.
+  bool surely_round() const { return xx + yy > 0.2 && xx * yy - xy * xy > least_roundness * vfsi::square(xx + yy); }
   Vec2 widest_direction() const { return vfsi::Rotation(0.5 * std::atan2(2 * xy, xx - yy))({1, 0}); }
   Vec2 solve(Vec2 b) const { return Vec2{yy * b.x - xy * b.y, xx * b.y - xy * b.x} / (xx * yy - xy * xy); }
 };
@@ -28,6 +33,12 @@ void for_each_adjacent(Cell cell, Visit visit) {
     for (int i = cell.i - 1; i <= cell.i + 1; ++i) visit(i, j);
   }
 }
+
+namespace hn = hwy::HWY_NAMESPACE;
+constexpr hn::CappedTag<double, 8> tag;
+constexpr int pack = hn::MaxLanes(tag);
+
+double sum_of(hn::Vec<decltype(tag)> parts) { return hn::GetLane(hn::SumOfLanes(tag, parts)); }
 
 }  // namespace
 
@@ -53,7 +64,7 @@ void Extrapolation::list_strips(double radius) {
   for (int dj = -VFSI_WINDOW_MARGIN; dj <= VFSI_WINDOW_MARGIN; ++dj) {
     int done = -VFSI_WINDOW_MARGIN;
     for (const int di : {-VFSI_WINDOW_MARGIN, VFSI_WINDOW_MARGIN + 1 - lanes}) {
-      Strip strip{di, dj, {}, {}};
+      Strip strip{{}, {}, 1.0 * dj, di, dj};
       for (int n = 0; n < lanes; ++n) {
         const int squared = (di + n) * (di + n) + dj * dj;
         strip.x[n] = di + n;
@@ -86,67 +97,66 @@ vfsi::Region Extrapolation::find_layer(const Band& band, const vfsi::Region& las
 }
 
 [[gnu::flatten]] void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const {
-  // The sums of w f, w f x and w f y, where the weight w is 0 for unknown cells. There is no branch to mispredict.
-  struct Weighted {
-    double plain;
-    Vec2 first;
-  };
-  const auto weighted = [&](auto value) {
-    Lanes plain{};
-    Lanes by_y{};
-    Lanes by_x{};
-    for (const Strip& strip : strips_) {
-      const int i = cell.i + strip.di;
-      const int j = cell.j + strip.dj;
-#pragma omp simd
-      for (int n = 0; n < lanes; ++n) {
-        const double term = strip.weight[n] * value(strip, n, i + n, j);
-        const double known = band.layer(i + n, j) < number ? term : 0;
-        plain[n] += known;
-        by_x[n] += known * strip.x[n];
-        by_y[n] += known * strip.dj;
+  // The weights w are 0 for unknown cells, so there is no branch to mispredict.
+  alignas(64) std::array<Lanes, most_strips> w;
+  std::array<hn::Vec<decltype(tag)>, 6> moments;
+  moments.fill(hn::Zero(tag));
+  const std::span<const Strip> strips = strips_;
+  for (std::size_t s = 0; s < strips.size(); ++s) {
+    const Strip& strip = strips[s];
+    for (int n = 0; n < lanes; n += pack) {
+      const auto known = hn::LoadU(tag, &band.layer(cell.i + strip.di + n, cell.j + strip.dj)) < hn::Set(tag, number);
+      const auto weight = hn::IfThenElseZero(known, hn::Load(tag, &strip.weight[n]));
+      const auto x = hn::Load(tag, &strip.x[n]);
+      const auto y = hn::Set(tag, strip.y);
+      hn::Store(weight, tag, &w[s][n]);
+      moments = {moments[0] + weight,
+                 moments[1] + weight * x,
+                 moments[2] + weight * y,
+                 hn::MulAdd(weight * x, x, moments[3]),
+                 hn::MulAdd(weight * x, y, moments[4]),
+                 hn::MulAdd(weight * y, y, moments[5])};
+    }
+  }
+  const double share = 1 / sum_of(moments[0]);
+  const Vec2 first{sum_of(moments[1]), sum_of(moments[2])};
+  const Vec2 mean = share * first;
+  const Spread spread{sum_of(moments[3]) - first.x * mean.x, sum_of(moments[4]) - first.x * mean.y,
+                      sum_of(moments[5]) - first.y * mean.y};
+
+  // The sum of w f (level + slope . (r - mean)).
+  const auto weighted = [&](const Plane& plane, double level, Vec2 slope) {
+    const auto constant = hn::Set(tag, level - dot(slope, mean));
+    auto sum = hn::Zero(tag);
+    for (std::size_t s = 0; s < strips.size(); ++s) {
+      const Strip& strip = strips[s];
+      const auto along_y = hn::MulAdd(hn::Set(tag, slope.y), hn::Set(tag, strip.y), constant);
+      for (int n = 0; n < lanes; n += pack) {
+        const auto f = hn::LoadU(tag, &plane.values(cell.i + strip.di + n, cell.j + strip.dj));
+        const auto factor = hn::MulAdd(hn::Set(tag, slope.x), hn::Load(tag, &strip.x[n]), along_y);
+        sum = hn::MulAdd(hn::Load(tag, &w[s][n]) * f, factor, sum);
       }
     }
-    const auto total = [](const Lanes& a) { return ((a[0] + a[4]) + (a[2] + a[6])) + ((a[1] + a[5]) + (a[3] + a[7])); };
-    return Weighted{total(plain), {total(by_x), total(by_y)}};
-  };
-
-  const Weighted by_one = weighted([](const Strip& /*strip*/, int /*n*/, int /*i*/, int /*j*/) { return 1.0; });
-  const Weighted by_x = weighted([](const Strip& strip, int n, int /*i*/, int /*j*/) { return strip.x[n]; });
-  const Weighted by_y = weighted([](const Strip& strip, int /*n*/, int /*i*/, int /*j*/) { return 1.0 * strip.dj; });
-  const double share = 1 / by_one.plain;
-  const Vec2 mean = share * by_one.first;
-  const Spread spread{by_x.first.x - by_one.first.x * mean.x, by_x.first.y - by_one.first.x * mean.y,
-                      by_y.first.y - by_one.first.y * mean.y};
-
-  struct Sums {
-    double level = 0;  // the weighted mean
-    Vec2 trend;        // spread times the slope
-  };
-  const auto sums_of = [&](const Plane& plane) {
-    const Weighted sums =
-        weighted([f = plane.values](const Strip& /*strip*/, int /*n*/, int i, int j) { return f(i, j); });
-    return Sums{share * sums.plain, sums.first - sums.plain * mean};
+    return sum_of(sum);
   };
 
   // In a tip that is a cell or two thick, the known cells say little of the slope across it. What they lack is made up
   // by a guess: for the map, that the material keeps its area and its right angles; for other fields, no slope.
-  const auto [widest, narrowest] = spread.extents();
-  const double lack = std::max(least_roundness * std::max(widest, 0.1) - narrowest, 0.0);
-  const std::array map{sums_of(planes[0]), sums_of(planes[1])};
+  double lack = 0;
   std::array<Vec2, 2> guess{};
-  if (lack > 0) {
+  if (!spread.surely_round()) {
+    const auto [widest, narrowest] = spread.extents();
+    lack = std::max(least_roundness * std::max(widest, 0.1) - narrowest, 0.0);
     const Vec2 along = spread.widest_direction();
     const double h = band.grid.h;
-    const Vec2 stretch = widest > 1e-9 ? Vec2{dot(map[0].trend, along), dot(map[1].trend, along)} / widest : h * along;
+    const Vec2 stretch =
+        widest > 1e-9 ? Vec2{weighted(planes[0], 0, along), weighted(planes[1], 0, along)} / widest : h * along;
     const Vec2 across = h * h / std::max(dot(stretch, stretch), 0.01 * h * h) * perpendicular(stretch);
     for (int c = 0; c < 2; ++c) guess[c] = stretch[c] * along + across[c] * perpendicular(along);
   }
 
-  const Spread firm{spread.xx + lack, spread.xy, spread.yy + lack};
-  const Vec2 lean = firm.solve(mean);
+  const Vec2 lean = Spread{spread.xx + lack, spread.xy, spread.yy + lack}.solve(mean);
   for (std::size_t c = 0; c < planes.size(); ++c) {
-    const Sums sums = c < 2 ? map[c] : sums_of(planes[c]);
-    planes[c].values(cell.i, cell.j) = sums.level - dot(lean, c < 2 ? sums.trend + lack * guess[c] : sums.trend);
+    planes[c].values(cell.i, cell.j) = weighted(planes[c], share, -lean) - (c < 2 ? lack * dot(lean, guess[c]) : 0);
   }
 }

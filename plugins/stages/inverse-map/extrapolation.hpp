@@ -20,12 +20,14 @@ class Extrapolation {
 
  private:
   static constexpr int lanes = 8;
+  static constexpr int most_strips = 2 * (2 * VFSI_WINDOW_MARGIN + 1);
   using Lanes = std::array<double, lanes>;
 
   /// Neighbours side by side, from the offset (di, dj) on. Those beyond the radius have no weight.
   struct Strip {
+    alignas(64) Lanes x, weight;
+    double y;
     int di, dj;
-    Lanes x, weight;
   };
 
   void list_strips(double radius);

@@ -1,5 +1,8 @@
 #include "open_sides.hpp"
 
+#define HWY_COMPILE_ONLY_STATIC  // the build chooses the processor
+#include <hwy/highway.h>
+
 #include <algorithm>
 #include <numbers>
 
@@ -9,28 +12,29 @@ namespace {
 
 // Cells are taken a few at a time, so that each source is loaded once for all of them. Lists are padded with zeros.
 constexpr int together = 4;
-constexpr int lanes = 8;
+namespace hn = hwy::HWY_NAMESPACE;
+constexpr hn::CappedTag<double, 8> tag;
+constexpr int lanes = hn::MaxLanes(tag);
 int padded(int count) { return (count + lanes - 1) / lanes * lanes; }
 
 /// The sums over `count` terms of the products of each list with each of `together` rows, which lie `stride` apart.
 template <std::size_t Lists>
 auto products(const double* rows, std::ptrdiff_t stride, const std::array<const double*, Lists>& lists, int count) {
-  double parts[together][Lists][lanes] = {};
+  std::array<std::array<hn::Vec<decltype(tag)>, Lists>, together> parts;
+  for (auto& row : parts) row.fill(hn::Zero(tag));
   for (int first = 0; first < count; first += lanes) {
-#pragma GCC unroll 4
+    std::array<hn::Vec<decltype(tag)>, Lists> sources;
+    for (std::size_t list = 0; list < Lists; ++list) sources[list] = hn::LoadU(tag, lists[list] + first);
     for (int row = 0; row < together; ++row) {
-#pragma GCC unroll 4
-      for (std::size_t list = 0; list < Lists; ++list) {
-#pragma omp simd
-        for (int n = 0; n < lanes; ++n) parts[row][list][n] += rows[row * stride + first + n] * lists[list][first + n];
-      }
+      const auto kernel = hn::LoadU(tag, rows + row * stride + first);
+      for (std::size_t list = 0; list < Lists; ++list)
+        parts[row][list] = hn::MulAdd(kernel, sources[list], parts[row][list]);
     }
   }
   std::array<std::array<double, Lists>, together> sums{};
   for (int row = 0; row < together; ++row) {
-    for (std::size_t list = 0; list < Lists; ++list) {
-      for (const double part : parts[row][list]) sums[row][list] += part;
-    }
+    for (std::size_t list = 0; list < Lists; ++list)
+      sums[row][list] = hn::GetLane(hn::SumOfLanes(tag, parts[row][list]));
   }
   return sums;
 }

@@ -158,7 +158,7 @@ struct Poisson {
       const vfsi::ScalarField normal = velocity[edge.axis];
       const vfsi::ScalarField tangent = velocity[1 - edge.axis];
       const int corners = edge.axis == 1 ? ghosts : 0;
-      for (int n = edge.begin - corners; n < edge.end + corners; ++n) {
+      simulation.for_each_row({0, edge.begin - corners, 2 * ghosts, edge.end + corners}, [&](int n) {
         const double speed = speeds[std::clamp(n, edge.begin, edge.end - 1) - edge.begin];
         for (int g = 1; g <= ghosts; ++g) {
           const int source = is_wall(edge.side) ? g - 1 : 0;
@@ -166,7 +166,7 @@ struct Poisson {
           const double along = edge.at(tangent, n, source);
           edge.at(tangent, n, -g) = edge.side == vfsi::Side::wall ? 2 * speed - along : along;
         }
-      }
+      });
     }
   }
 };

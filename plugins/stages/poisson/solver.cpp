@@ -70,7 +70,7 @@ void PoissonSolver::solve(const vfsi::Simulation& simulation, const vfsi::Scalar
   }
   link_strips(simulation);
   transform_back(simulation, psi);
-  fill_ghosts(psi, ghosts);
+  fill_ghosts(simulation, psi, ghosts);
 }
 
 double* PoissonSolver::line_buffer() const {
@@ -195,12 +195,12 @@ void PoissonSolver::transform_back(const vfsi::Threads& threads, const vfsi::Sca
   });
 }
 
-void PoissonSolver::fill_ghosts(const vfsi::ScalarField& psi, int ghosts) const {
+void PoissonSolver::fill_ghosts(const vfsi::Threads& threads, const vfsi::ScalarField& psi, int ghosts) const {
   const Lines lines(psi, along_);
   for (int axis = 1; axis >= 0; --axis) {
     const int count = cells_[1 - axis];
     const int border = axis == 0 ? ghosts : 0;
-    for (int n = -border; n < count + border; ++n) {
+    threads.for_each_row({0, -border, 2 * ghosts, count + border}, [&](int n) {
       for (int g = 1; g <= ghosts; ++g) {
         for (int end = 0; end < 2; ++end) {
           const std::ptrdiff_t out = (end == 0 ? -1 : 1) * lines.strides[axis];
@@ -217,6 +217,6 @@ void PoissonSolver::fill_ghosts(const vfsi::ScalarField& psi, int ghosts) const 
           }
         }
       }
-    }
+    });
   }
 }

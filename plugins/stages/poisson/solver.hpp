@@ -34,7 +34,7 @@ class PoissonSolver {
   void find_edge_values(const vfsi::Threads& threads);
   void add_side_sources(const vfsi::Threads& threads);
   void transform_back(const vfsi::Threads& threads, const vfsi::ScalarField& psi);
-  void fill_ghosts(const vfsi::ScalarField& psi, int ghosts) const;
+  void fill_ghosts(const vfsi::Threads& threads, const vfsi::ScalarField& psi, int ghosts) const;
 
   // Within the solver, axis 0 runs along the lines. They are the grid's rows unless that would need OpenSides
   // where columns would not.

@@ -33,8 +33,8 @@ Shift heun(Shift k1, ShiftAt shift_at) {
 struct Parabola {
   Pack value, x, y, xx, xy, yy;
 
-  Parabola(const double* cells, std::ptrdiff_t stride) {
-    const auto at = [&](int di, int dj) { return hn::LoadU(tag, cells + dj * stride + di); };
+  Parabola(const std::array<const double*, 3>& rows, int n) {
+    const auto at = [&](int di, int dj) { return hn::LoadU(tag, rows[dj + 1] + n + di); };
     value = at(0, 0);
     x = all(0.5) * (at(1, 0) - at(-1, 0));
     y = all(0.5) * (at(0, 1) - at(0, -1));
@@ -49,7 +49,7 @@ struct Parabola {
 
 class Row {
  public:
-  Row(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo, const OpenRows& sums, int j)
+  Row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const Cargo> cargo, const OpenRows& sums, int j)
       : grid_(grid), shift_(shift), cargo_(cargo), sums_(sums), j_(j), source_(grid.inside(1, j)) {}
 
   void remesh() const {
@@ -88,13 +88,15 @@ class Row {
 
   /// Returns whether all of the paths are indeed short.
   [[gnu::flatten, gnu::noinline]] bool trace_near(int first, int end, Paths& paths) const {
-    const double* row_x = &shift_.x(first, source_);
-    const double* row_y = &shift_.y(first, source_);
-    const std::ptrdiff_t stride = shift_.x.stride();
+    std::array<std::array<const double*, 3>, 2> rows{};
+    for (int b = 0; b < 3; ++b) {
+      const int j = source_ + b - 1;
+      for (int axis = 0; axis < 2; ++axis) rows[axis][b] = &shift_.row(j)[axis](first, j);
+    }
     Shift most{all(0), all(0)};
     for (int n = 0; n < end - first; n += lanes) {
-      const Parabola x(row_x + n, stride);
-      const Parabola y(row_y + n, stride);
+      const Parabola x(rows[0], n);
+      const Parabola y(rows[1], n);
       const Shift to = heun({x.value, y.value}, [&](Shift at) { return Shift{x(at), y(at)}; });
       paths.set(n, to);
       most = {hn::Max(most.x, hn::Max(hn::Abs(x.value), hn::Abs(to.x))),
@@ -105,9 +107,10 @@ class Row {
 
   /// Traces the long paths again, and spreads the particles that end a cell or more away.
   [[gnu::flatten, gnu::noinline]] void move_far(int first, int end, Paths& paths) const {
+    const vfsi::VectorField own = shift_.row(source_);
     for (int i = first; i < end; i += lanes) {
       const Mask on_grid = hn::FirstN(tag, end - i);
-      const Shift k1{hn::LoadU(tag, &shift_.x(i, source_)), hn::LoadU(tag, &shift_.y(i, source_))};
+      const Shift k1{hn::LoadU(tag, &own.x(i, source_)), hn::LoadU(tag, &own.y(i, source_))};
       Shift to = paths.at(i - first);
       if (const Mask far = hn::AndNot(is_near(k1), on_grid); !hn::AllFalse(tag, far)) {
         const Shift whole_way = heun(k1, [&](Shift at) { return interpolate(far, i, at); });
@@ -194,19 +197,20 @@ class Row {
     const Stencil y(at.y);
     Shift result{all(0), all(0)};
     for_each_group(wanted, x, y, [&](Mask group, int di, int dj) {
-      const auto sum = [&](const vfsi::ScalarField& field, auto read) {
-        Pack total = all(0);
+      const auto both = [&](auto read) {
+        Shift total{all(0), all(0)};
         for (int b = 0; b < 4; ++b) {
           const int row = readable(1, source_ + dj + b);
-          Pack along = x.weights[0] * read(field, i + di, row);
-          for (int a = 1; a < 4; ++a) along = hn::MulAdd(x.weights[a], read(field, i + di + a, row), along);
-          total = hn::MulAdd(y.weights[b], along, total);
+          const auto along = [&](const vfsi::ScalarField& field) {
+            Pack sum = x.weights[0] * read(field, i + di, row);
+            for (int a = 1; a < 4; ++a) sum = hn::MulAdd(x.weights[a], read(field, i + di + a, row), sum);
+            return sum;
+          };
+          const vfsi::VectorField shift = shift_.row(row);
+          total = {hn::MulAdd(y.weights[b], along(shift.x), total.x),
+                   hn::MulAdd(y.weights[b], along(shift.y), total.y)};
         }
-        return total;
-      };
-      const auto both = [&](auto read) {
-        result = {hn::IfThenElse(group, sum(shift_.x, read), result.x),
-                  hn::IfThenElse(group, sum(shift_.y, read), result.y)};
+        result = {hn::IfThenElse(group, total.x, result.x), hn::IfThenElse(group, total.y, result.y)};
       };
       if (within(i + di, lanes + 3, shift_border)) {
         both([](const vfsi::ScalarField& field, int I, int J) { return hn::LoadU(tag, &field(I, J)); });
@@ -251,7 +255,7 @@ class Row {
   }
 
   const vfsi::Grid grid_;
-  const vfsi::VectorField shift_;
+  const ShiftRows& shift_;
   const std::span<const Cargo> cargo_;
   const OpenRows& sums_;
   const int j_, source_;  // the row's number, and that of its image on the grid
@@ -259,7 +263,7 @@ class Row {
 
 }  // namespace
 
-void move_row(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo,
-              const OpenRows& sums, int j) {
+void move_row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const Cargo> cargo, const OpenRows& sums,
+              int j) {
   Row(grid, shift, cargo, sums, j).remesh();
 }

@@ -4,6 +4,8 @@
 #include <span>
 #include <vfsi/simulation.hpp>
 
+#include "shifts.hpp"
+
 /// One component of a carried field.
 struct Cargo {
   vfsi::ScalarField from;
@@ -13,8 +15,6 @@ struct Cargo {
 
 /// Cargo may land this many cells beyond the grid. Sums begin two cells early, and so at the start of a cache line.
 constexpr int cargo_border = 18;
-/// The velocity has values for this many cells around the grid, and past the end of each row as many numbers again.
-constexpr int shift_border = 4;
 
 /// Where the departures from the backgrounds are summed, for the rows `target`. Only those within `reach` of the
 /// particles that are being moved are open, so they take turns in a few lines of memory, which stay in the cache.
@@ -42,6 +42,5 @@ class OpenRows {
 };
 
 /// Moves a particle from each cell of row j, which may be a periodic image, and adds its cargo to the open rows.
-/// `shift` is the velocity in cells per step.
-void move_row(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo,
-              const OpenRows& sums, int j);
+void move_row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const Cargo> cargo, const OpenRows& sums,
+              int j);

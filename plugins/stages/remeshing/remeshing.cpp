@@ -19,11 +19,11 @@ struct Remeshing {
   double lost_vorticity = 0;
 
   double peak_vorticity = 0;  // before this step
+  std::optional<double> last_speed;
   std::vector<vfsi::Field> fields;
   std::vector<Cargo> cargo;
   int vorticity_cargo = 0;
   Transport transport;
-  vfsi::Buffer shift_buffer;
 
   static void describe(vfsi::Description<Remeshing>& d) {
     d.stage("remeshing", "Moves vorticity and other carried fields with the flow.").carries_fields().arithmetic_only();
@@ -48,8 +48,13 @@ struct Remeshing {
 
   void step(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
-    const vfsi::VectorField shift = shift_buffer.vector(grid.box.grown(2 * shift_border));
-    const double farthest = find_shift(simulation, shift);
+    const vfsi_clock& clock = simulation.clock();
+    const double ahead = timing == Timing::midpoint && clock.previous_dt > 0 ? 0.5 * clock.dt / clock.previous_dt : 0;
+    const Flow flow{velocity, last_velocity, clock.dt / grid.h, ahead};
+    const double speed = fastest(simulation, velocity);
+    const double before = last_speed ? *last_speed : fastest(simulation, last_velocity);
+    const double farthest = flow.scale * (speed + ahead * (speed + before));
+    last_speed = speed;
     if (!(farthest < 4.0 * std::max(grid.box.nx(), grid.box.ny()))) {
       throw vfsi::Error("the field 'velocity' carries particles across the whole domain in one step; shorten the step");
     }
@@ -57,7 +62,7 @@ struct Remeshing {
     const int reach = static_cast<int>(1.25 * 1.25 * farthest) + 2;
     load_cargo(simulation);
 
-    transport.carry(simulation, shift, reach, cargo);
+    transport.carry(simulation, flow, reach, cargo);
     lost_vorticity += transport.lost(vorticity_cargo);
     for (const vfsi::Field& field : fields) {
       if (field.name() != "vorticity") simulation.fill_ghosts(field);
@@ -79,31 +84,13 @@ struct Remeshing {
     return simulation.largest(field.box(), [=](int i, int j) { return std::abs(field(i, j) - background); });
   }
 
-  /// The velocity in cells per step. Returns its largest component, or infinity if any is not a number.
-  double find_shift(const vfsi::Simulation& simulation, const vfsi::VectorField& shift) const {
-    const vfsi_clock& clock = simulation.clock();
-    const vfsi::Grid grid = simulation.grid();
-    const double scale = clock.dt / grid.h;
-    const double ahead = timing == Timing::midpoint && clock.previous_dt > 0 ? 0.5 * clock.dt / clock.previous_dt : 0;
-    double farthest = 0;
-    for (int axis = 0; axis < 2; ++axis) {
-      const auto advance = [=, now = velocity[axis], last = last_velocity[axis], out = shift[axis]](int i, int j) {
-        // Cells that have just come into view, as the grid follows a body, have no past.
-        const double change = last(i, j) != 0 ? now(i, j) - last(i, j) : 0;
-        const double cells = scale * (now(i, j) + ahead * change);
-        out(i, j) = cells;
-        last(i, j) = now(i, j);
-        return cells == cells ? std::abs(cells) : HUGE_VAL;  // NOLINT(misc-redundant-expression): false for NaN
-      };
-      // The ghost cells before a row are taken apart, so that the rest is read by whole cache lines.
-      const auto of_strip = [&](const vfsi::Box& strip) {
-        return std::max(simulation.largest({grid.box.i0, strip.j0, strip.i1, strip.j1}, advance),
-                        simulation.largest({strip.i0, strip.j0, grid.box.i0, strip.j1}, advance));
-      };
-      farthest = simulation.reduce(grid.box.grown(shift_border), farthest, of_strip,
-                                   [](double a, double b) { return std::max(a, b); });
-    }
-    return farthest;
+  /// The largest component, ghost cells included, or infinity if any is not a number.
+  static double fastest(const vfsi::Simulation& simulation, const vfsi::VectorField& v) {
+    return simulation.largest(v.box().grown(shift_border), [v](int i, int j) {
+      const double x = std::abs(v.x(i, j));
+      const double y = std::abs(v.y(i, j));
+      return x + y < HUGE_VAL ? std::max(x, y) : HUGE_VAL;
+    });
   }
 
   void load_cargo(const vfsi::Simulation& simulation) {

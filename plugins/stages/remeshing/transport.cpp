@@ -1,6 +1,7 @@
 #include "transport.hpp"
 
 #include <numeric>
+#include <utility>
 #include <vfsi/numerics/sides.hpp>
 
 namespace {
@@ -29,14 +30,9 @@ double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, in
   return lost;
 }
 
-void copy_row(const vfsi::Grid& grid, int j, const vfsi::ScalarField& from, const vfsi::ScalarField& to, double added) {
-  vfsi::sweep({grid.box.i0, j, grid.box.i1, j + 1}, [=](int i, int row) { to(i, row) = from(i, row) + added; });
-}
-
 }  // namespace
 
-void Transport::carry(const vfsi::Simulation& simulation, const vfsi::VectorField& shift, int reach,
-                      std::span<const Cargo> cargo) {
+void Transport::carry(const vfsi::Simulation& simulation, const Flow& flow, int reach, std::span<const Cargo> cargo) {
   const vfsi::Grid grid = simulation.grid();
   reach_ = reach;
   rows_ = grid.box.grown(cargo_border);
@@ -49,11 +45,21 @@ void Transport::carry(const vfsi::Simulation& simulation, const vfsi::VectorFiel
 
   // Tall strips, since each one also moves the particles just outside it.
   const int threads = simulation.raw()->threads;
-  const int strips = grid.box.cells() < 4096 || threads == 1 ? 1 : threads * std::max(rows_.ny() / (64 * threads), 1);
+  const int strips = grid.box.cells() < 4096 || threads == 1 ? 1 : threads * std::max(rows_.ny() / (128 * threads), 1);
   const auto strip = [&](int k) {
     return vfsi::Box{rows_.i0, rows_.j0 + rows_.ny() * k / strips, rows_.i1, rows_.j0 + rows_.ny() * (k + 1) / strips};
   };
-  simulation.parallel(strips, [&](int k) { carry_strip(grid, shift, cargo, strip(k)); });
+  const vfsi::Box known = grid.box.grown(shift_border);
+  shared_shift_ = shift_buffer_.vector(flow.box_for(known.j0, known.j1));
+  simulation.parallel(strips, [&](int k) {
+    const vfsi::Box own = unshared(grid, strip(k));
+    const int begin = k == 0 ? known.j0 : std::max(strip(k).j0, known.j0);
+    const int end = k == strips - 1 ? known.j1 : std::min(strip(k).j1, known.j1);
+    for (int j = begin; j < end; ++j) {
+      if (j < own.j0 || j >= own.j1) flow.take_row(j, shared_shift_);
+    }
+  });
+  simulation.parallel(strips, [&](int k) { carry_strip(grid, flow, cargo, strip(k)); });
 
   for (Hold& hold : holds_) {
     hold.lost = std::accumulate(hold.lost_by_row.begin(), hold.lost_by_row.end(), 0.0);
@@ -63,18 +69,24 @@ void Transport::carry(const vfsi::Simulation& simulation, const vfsi::VectorFiel
     const vfsi::Box own = strip(k);
     for (int j = std::max(own.j0, grid.box.j0); j < std::min(own.j1, grid.box.j1); ++j) {
       if (!waits(grid, own, j)) continue;
-      for (std::size_t c = 0; c < cargo.size(); ++c)
-        copy_row(grid, j, holds_[c].waiting, cargo[c].from, cargo[c].background);
+      for (std::size_t c = 0; c < cargo.size(); ++c) {
+        vfsi::sweep({grid.box.i0, j, grid.box.i1, j + 1}, [item = cargo[c], waiting = holds_[c].waiting](int i, int J) {
+          item.from(i, J) = waiting(i, J) + item.background;
+        });
+      }
     }
   });
 }
 
-void Transport::carry_strip(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo,
+void Transport::carry_strip(const vfsi::Grid& grid, const Flow& flow, std::span<const Cargo> cargo,
                             const vfsi::Box& strip) {
-  thread_local vfsi::Buffer buffer;
+  thread_local vfsi::Buffer sum_buffer;
+  thread_local vfsi::Buffer shift_buffer;
   const int cargoes = static_cast<int>(cargo.size());
-  const OpenRows sums(buffer, strip, reach_, cargoes);
+  const OpenRows sums(sum_buffer, strip, reach_, cargoes);
+  const ShiftRows shift(shift_buffer, shared_shift_, unshared(grid, strip), reach_);
   for (int j = strip.j0 - reach_; j < strip.j1 + reach_; ++j) {
+    if (const int next = j + reach_; shift.is_own(next)) flow.take_row(next, shift.row(next));
     if (grid.periodic(1) || (j >= grid.box.j0 && j < grid.box.j1)) move_row(grid, shift, cargo, sums, j);
     const int finished = j - reach_;
     for (int c = 0; sums.wanted(finished) && c < cargoes; ++c) {
@@ -87,12 +99,18 @@ void Transport::finish_row(const vfsi::Grid& grid, const Cargo& cargo, Hold& hol
                            const vfsi::Box& strip) const {
   const int j = row.box().j0;
   hold.lost_by_row[j - rows_.j0] = fold(grid, 0, row, j, j + 1);
-  if (waits(grid, strip, j)) {
-    copy_row(grid, j, row, hold.waiting, 0);
-  } else {
-    copy_row(grid, j, row, cargo.from, cargo.background);
-  }
-  row.fill(0);
+  const bool held = waits(grid, strip, j);
+  vfsi::sweep({grid.box.i0, j, grid.box.i1, j + 1},
+              [row, to = held ? hold.waiting : cargo.from, added = held ? 0 : cargo.background](int i, int J) {
+                to(i, J) = std::exchange(row(i, J), 0) + added;
+              });
+  for (const int first : {rows_.i0, grid.box.i1}) std::fill_n(&row(first, j), cargo_border, 0.0);
+}
+
+/// The rows whose velocity no other strip reads, and that do not stand in for cells beyond the grid.
+vfsi::Box Transport::unshared(const vfsi::Grid& grid, const vfsi::Box& strip) const {
+  return {strip.i0, std::max(strip.j0, grid.box.j0) + 2 * reach_, strip.i1,
+          std::min(strip.j1, grid.box.j1) - 2 * reach_};
 }
 
 bool Transport::waits(const vfsi::Grid& grid, const vfsi::Box& strip, int j) const {

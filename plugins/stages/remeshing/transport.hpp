@@ -10,9 +10,8 @@
 
 class Transport {
  public:
-  /// `shift` is the velocity in cells per step, and `reach` the most rows that a particle's cargo can travel.
-  void carry(const vfsi::Simulation& simulation, const vfsi::VectorField& shift, int reach,
-             std::span<const Cargo> cargo);
+  /// `reach` is the most rows that a particle's cargo can travel.
+  void carry(const vfsi::Simulation& simulation, const Flow& flow, int reach, std::span<const Cargo> cargo);
 
   /// The size of what one cargo lost through unbounded sides in the last step.
   double lost(int cargo) const { return holds_[cargo].lost; }
@@ -27,13 +26,15 @@ class Transport {
     double lost = 0;
   };
 
-  void carry_strip(const vfsi::Grid& grid, const vfsi::VectorField& shift, std::span<const Cargo> cargo,
-                   const vfsi::Box& strip);
+  void carry_strip(const vfsi::Grid& grid, const Flow& flow, std::span<const Cargo> cargo, const vfsi::Box& strip);
   void finish_row(const vfsi::Grid& grid, const Cargo& cargo, Hold& hold, const vfsi::ScalarField& row,
                   const vfsi::Box& strip) const;
+  vfsi::Box unshared(const vfsi::Grid& grid, const vfsi::Box& strip) const;
   bool waits(const vfsi::Grid& grid, const vfsi::Box& strip, int j) const;
 
   int reach_ = 0;
   vfsi::Box rows_;
   std::vector<Hold> holds_;
+  vfsi::Buffer shift_buffer_;
+  vfsi::VectorField shared_shift_;  // likewise only in the rows near the ends of strips
 };

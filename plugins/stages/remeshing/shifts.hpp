@@ -1,0 +1,58 @@
+// The velocity in cells per step, made a row at a time so that it stays in the cache.
+#pragma once
+
+#include <vfsi/field.hpp>
+#include <vfsi/threads.hpp>
+
+/// The velocity has values for this many cells around the grid.
+constexpr int shift_border = 4;
+
+/// shift = scale * (now + ahead * (now - last))
+struct Flow {
+  vfsi::VectorField now, last;
+  double scale, ahead;
+
+  /// The box of a buffer for these rows. They begin on a cache line, and may be read a pack beyond their end.
+  vfsi::Box box_for(int begin, int end) const {
+    return {now.box().i0 - 2 * shift_border, begin, now.box().i1 + 2 * shift_border, end};
+  }
+
+  /// Fills row j of `shift`, and makes the velocity there the last one. So it is done once in a step.
+  void take_row(int j, const vfsi::VectorField& shift) const {
+    const vfsi::Box box = now.box();
+    for (int axis = 0; axis < 2; ++axis) {
+      const auto take = [v = now[axis], before = last[axis], out = shift[axis], k = scale, lead = ahead](int i, int J) {
+        // Cells that have just come into view, as the grid follows a body, have no past.
+        const double change = before(i, J) != 0 ? v(i, J) - before(i, J) : 0;
+        out(i, J) = k * (v(i, J) + lead * change);
+        before(i, J) = v(i, J);
+      };
+      vfsi::sweep({box.i0 - shift_border, j, box.i0, j + 1}, take);
+      vfsi::sweep({box.i0, j, box.i1 + shift_border, j + 1}, take);
+    }
+  }
+};
+
+/// The shifts as one strip sees them. Its `own` rows take turns in a few lines; all others are in `shared` already.
+class ShiftRows {
+ public:
+  ShiftRows(vfsi::Buffer& buffer, const vfsi::VectorField& shared, const vfsi::Box& own, int reach)
+      : shared_(shared),
+        own_(own),
+        open_(std::min(2 * reach + 1, std::max(own.ny(), 1))),
+        lines_(buffer.vector({shared.box().i0, 0, shared.box().i1, open_})) {}
+
+  bool is_own(int j) const { return j >= own_.j0 && j < own_.j1; }
+
+  vfsi::VectorField row(int j) const {
+    if (!is_own(j)) return shared_;
+    const int offset = j - (j - own_.j0) % open_;
+    return {lines_.x.shifted(0, offset), lines_.y.shifted(0, offset)};
+  }
+
+ private:
+  vfsi::VectorField shared_;
+  vfsi::Box own_;
+  int open_;
+  vfsi::VectorField lines_;
+};
