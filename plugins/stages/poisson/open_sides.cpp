@@ -10,12 +10,12 @@
 
 namespace {
 
-// Cells are taken a few at a time, so that each source is loaded once for all of them. Lists are padded with zeros.
+// Cells are taken a few at a time, so that each source is loaded once for all of them. Buffers pad their rows with
+// zeros.
 constexpr int together = 4;
 namespace hn = hwy::HWY_NAMESPACE;
 constexpr hn::CappedTag<double, 8> tag;
 constexpr int lanes = hn::MaxLanes(tag);
-int padded(int count) { return (count + lanes - 1) / lanes * lanes; }
 
 /// The sums over `count` terms of the products of each list with each of `together` rows, which lie `stride` apart.
 template <std::size_t Lists>
@@ -26,6 +26,7 @@ auto products(const double* rows, std::ptrdiff_t stride, const std::array<const 
     std::array<hn::Vec<decltype(tag)>, Lists> sources;
     for (std::size_t list = 0; list < Lists; ++list) sources[list] = hn::LoadU(tag, lists[list] + first);
     for (int row = 0; row < together; ++row) {
+      if (stride > 0) __builtin_prefetch(rows + (together + row) * stride + first);  // for the next call
       const auto kernel = hn::LoadU(tag, rows + row * stride + first);
       for (std::size_t list = 0; list < Lists; ++list)
         parts[row][list] = hn::MulAdd(kernel, sources[list], parts[row][list]);
@@ -63,19 +64,17 @@ OpenSides::OpenSides(std::array<int, 2> cells, std::array<Ends, 2> ends) : cells
       kernels.odd.push_back(same - opposite);
     }
     for (auto* kernel : {&kernels.even, &kernels.odd}) kernel->resize(kernel->size() + lanes);
-    for (SideValues* values : {&sources_, &reversed_, &even_and_odd_, &field_, &far_field_}) {
-      for (auto& side : (*values)[axis]) side.resize(padded(length));
-    }
+    sources_[axis] = source_buffers_[axis].scalar({0, 0, length, lines});
+    for (int end = 0; end < 2; ++end) field_[axis][end] = far_field_[axis][end] = std::vector<double>(length);
     if (axis == 1 && width == length) break;  // a square shares the one large table
 
-    kernels.adjacent.resize(static_cast<std::size_t>(width) * (length + together) + lanes);
+    kernels.adjacent = kernels.adjacent_buffer.scalar({0, 0, width, length + 2 * together});
     for (int q = 0; q <= length; ++q) {
       double before = green(0, q);
       for (int p = 0; p < width; ++p) {
         const double after = green(p + 1, q);
-        const std::size_t at = static_cast<std::size_t>(q) * width + p;
-        if (q < length) kernels.adjacent[at] = before + after;
-        if (q > 0) kernels.adjacent[at - width] += before + after;
+        if (q < length) kernels.adjacent(p, q) = before + after;
+        if (q > 0) kernels.adjacent(p, q - 1) += before + after;
         before = after;
       }
     }
@@ -109,17 +108,18 @@ void OpenSides::unfold(const SideValues& sides) {
     for (int end = 0; end < 2; ++end) {
       const bool open = ends_[axis][end] == End::open;
       const std::vector<double>& given = sides[axis][open ? end : 1 - end];
-      std::vector<double>& source = sources_[axis][end];
+      double* source = &sources_[axis](0, low + end);
       for (int n = 0; n < count; ++n) {
         const int cell = first_[1 - axis] + n;
         source[cell] = open ? given[n] : -given[n];
         if (length > count) source[length - 1 - cell] = -source[cell];
       }
-      std::reverse_copy(source.begin(), source.begin() + length, reversed_[axis][end].begin());
+      std::reverse_copy(source, source + length, &sources_[axis](0, low_reversed + end));
     }
+    const vfsi::ScalarField source = sources_[axis];
     for (int n = 0; n < length; ++n) {
-      even_and_odd_[axis][0][n] = 0.5 * (sources_[axis][0][n] + sources_[axis][1][n]);
-      even_and_odd_[axis][1][n] = 0.5 * (sources_[axis][0][n] - sources_[axis][1][n]);
+      source(n, even) = 0.5 * (source(n, low) + source(n, high));
+      source(n, odd) = 0.5 * (source(n, low) - source(n, high));
     }
   }
 }
@@ -128,18 +128,17 @@ void OpenSides::unfold(const SideValues& sides) {
 void OpenSides::find_field(int axis, int first) {
   const int width = doubled_[axis];
   const int length = doubled_[1 - axis];
-  const auto& beside = sources_[1 - axis];
-  const auto& reversed = reversed_[1 - axis];
-  const auto corners =
-      products<4>(&kernels_[width == length ? 0 : axis].adjacent[static_cast<std::size_t>(first) * width], width,
-                  {beside[0].data(), reversed[0].data(), beside[1].data(), reversed[1].data()}, width);
+  const auto beside = [&](Line line) { return &sources_[1 - axis](0, line); };
+  const vfsi::ScalarField adjacent = kernels_[width == length ? 0 : axis].adjacent;
+  const auto corners = products<4>(&adjacent(0, first), adjacent.stride(),
+                                   {beside(low), beside(low_reversed), beside(high), beside(high_reversed)}, width);
   const int offset = together + length - 1 - first;
-  const auto even = products<1>(&kernels_[axis].even[offset], -1, {even_and_odd_[axis][0].data()}, length);
-  const auto odd = products<1>(&kernels_[axis].odd[offset], -1, {even_and_odd_[axis][1].data()}, length);
+  const auto evens = products<1>(&kernels_[axis].even[offset], -1, {&sources_[axis](0, even)}, length);
+  const auto odds = products<1>(&kernels_[axis].odd[offset], -1, {&sources_[axis](0, odd)}, length);
 
   for (int n = 0; n < together && first + n < length; ++n) {
-    field_[axis][0][first + n] = corners[n][0] + (even[n][0] + odd[n][0]);
-    field_[axis][1][first + n] = corners[n][1] + (even[n][0] - odd[n][0]);
+    field_[axis][0][first + n] = corners[n][0] + (evens[n][0] + odds[n][0]);
+    field_[axis][1][first + n] = corners[n][1] + (evens[n][0] - odds[n][0]);
     far_field_[axis][0][length - 1 - first - n] = corners[n][2];
     far_field_[axis][1][length - 1 - first - n] = corners[n][3];
   }

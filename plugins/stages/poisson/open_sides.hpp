@@ -7,6 +7,7 @@
 
 #include <array>
 #include <vector>
+#include <vfsi/field.hpp>
 #include <vfsi/threads.hpp>
 
 #include "recurrence.hpp"
@@ -27,7 +28,8 @@ class OpenSides {
   /// What acts on the two sides normal to an axis.
   struct Kernels {
     std::vector<double> even, odd;  // the same side's effect plus and minus the opposite one's, by offset along them
-    std::vector<double> adjacent;   // by the distances of target and source from their common corner
+    vfsi::ScalarField adjacent;     // by the distances of source and target from their common corner
+    vfsi::Buffer adjacent_buffer;
   };
 
   void unfold(const SideValues& sides);
@@ -38,5 +40,9 @@ class OpenSides {
   // A wall is a mirror: the box is doubled across it, with sources of the opposite sign.
   std::array<int, 2> doubled_{}, first_{};
   std::array<Kernels, 2> kernels_;
-  SideValues sources_, reversed_, even_and_odd_, field_, far_field_;
+  // For each axis, the sources on its low and high side: as they are, reversed, and as their even and odd parts.
+  enum Line { low, high, low_reversed, high_reversed, even, odd, lines };
+  std::array<vfsi::ScalarField, 2> sources_;
+  std::array<vfsi::Buffer, 2> source_buffers_;
+  SideValues field_, far_field_;
 };

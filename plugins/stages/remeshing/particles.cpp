@@ -141,7 +141,10 @@ class Row {
   bool is_negligible(int first, int end) const {
     for (const Cargo& cargo : cargo_) {
       Pack most = all(0);
-      for_each_strength(cargo, first, end, [&](int /*i*/, Pack carried) { most = hn::Max(most, hn::Abs(carried)); });
+      for_each_strength(cargo, first, end, [&](int i, Pack carried) {
+        __builtin_prefetch(&cargo.from(i, source_ + 1));
+        most = hn::Max(most, hn::Abs(carried));
+      });
       if (!hn::AllFalse(tag, most > all(cargo.negligible))) return false;
     }
     return true;

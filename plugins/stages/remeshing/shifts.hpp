@@ -27,8 +27,17 @@ struct Flow {
         out(i, J) = k * (v(i, J) + lead * change);
         before(i, J) = v(i, J);
       };
+      // Whole cache lines, each of which asks for the one above it, and then the cells at both ends.
+      constexpr int line = 8;
+      int i = box.i0;
+      for (; i + line <= box.i1; i += line) {
+        __builtin_prefetch(&now[axis](i, j) + now[axis].stride());
+        __builtin_prefetch(&last[axis](i, j) + last[axis].stride(), 1);
+#pragma omp simd
+        for (int n = 0; n < line; ++n) take(i + n, j);
+      }
+      vfsi::sweep({i, j, box.i1 + shift_border, j + 1}, take);
       vfsi::sweep({box.i0 - shift_border, j, box.i0, j + 1}, take);
-      vfsi::sweep({box.i0, j, box.i1 + shift_border, j + 1}, take);
     }
   }
 };
