@@ -8,6 +8,7 @@
 #include "host/new_plugin.hpp"
 #include "host/schema.hpp"
 #include "run/check.hpp"
+#include "state/memory.hpp"
 
 namespace vfsi::host {
 namespace {
@@ -68,6 +69,7 @@ int obey(const Command& command) {
 }  // namespace vfsi::host
 
 int main(int count, char** arguments) {
+  vfsi::kernel::return_freed_memory();
   try {
     return vfsi::host::obey(vfsi::host::parse_command_line(count, arguments));
   } catch (const vfsi::kernel::InputError& error) {

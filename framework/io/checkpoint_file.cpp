@@ -82,6 +82,13 @@ void CheckpointFile::read(const std::string& path, const vfsi_field& field) cons
   }
 }
 
+void CheckpointFile::write_piece(const std::string& path, Progress& progress) {
+  file_.write_part(path, progress.written, progress.piece);
+  progress.checksum = checksum_of(progress.piece.data(), progress.piece.size(), progress.checksum);
+  progress.written += progress.piece.size();
+  progress.piece.clear();
+}
+
 void CheckpointFile::seal(const std::string& path, double checksum) { file_.write(path + "@crc32", {}, &checksum); }
 
 void CheckpointFile::verify(const std::string& path, double checksum) const {

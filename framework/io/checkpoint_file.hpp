@@ -18,6 +18,20 @@ class CheckpointFile {
   void write_attribute(const std::string& name, double value);
   void write(const std::string& path, const std::vector<double>& numbers);
   void write(const std::string& path, const std::string& text);
+  /// A list that is too long to copy. each(visit) calls visit(number) on all of it, and is called twice.
+  template <class Each>
+  void write_each(const std::string& path, Each each) {
+    std::size_t count = 0;
+    each([&](auto /*number*/) { ++count; });
+    file_.write(path, {count}, nullptr);
+    Progress progress;
+    each([&](auto number) {
+      progress.piece.push_back(static_cast<double>(number));
+      if (progress.piece.size() == Progress::most) write_piece(path, progress);
+    });
+    write_piece(path, progress);
+    seal(path, static_cast<double>(progress.checksum));
+  }
   /// Each component as PATH/0, PATH/1, ..., with its ghost cells, straight from where it lies.
   void write(const std::string& path, const vfsi_field& field);
   void close() { file_.close(); }
@@ -28,6 +42,14 @@ class CheckpointFile {
   void read(const std::string& path, const vfsi_field& field) const;
 
  private:
+  struct Progress {
+    static constexpr std::size_t most = 1 << 16;
+    std::vector<double> piece;
+    std::size_t written = 0;
+    unsigned long checksum = 0;
+  };
+
+  void write_piece(const std::string& path, Progress& progress);
   void seal(const std::string& path, double checksum);
   void verify(const std::string& path, double checksum) const;
 

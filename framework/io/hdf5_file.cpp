@@ -126,6 +126,17 @@ void Hdf5File::write(const std::string& path, const std::string& text) {
   put(path, text_type(H5T_VARIABLE), {}, &first, 0);
 }
 
+void Hdf5File::write_part(const std::string& path, std::size_t first, const std::vector<double>& numbers) {
+  if (numbers.empty()) return;
+  const Handle target = hold(H5Dopen2(file_, path.c_str(), H5P_DEFAULT));
+  const Handle space = hold(H5Dget_space(target));
+  const hsize_t start = first;
+  const hsize_t count = numbers.size();
+  checked(H5Sselect_hyperslab(space, H5S_SELECT_SET, &start, nullptr, &count, nullptr));
+  checked(H5Dwrite(target, H5T_NATIVE_DOUBLE, space_of({numbers.size()}), space, H5P_DEFAULT, numbers.data()));
+  checked(H5Dflush(target));
+}
+
 void Hdf5File::attach_scale(const std::string& path, unsigned dimension, const std::string& scale) {
   const Handle coordinates = hold(H5Dopen2(file_, scale.c_str(), H5P_DEFAULT));
   if (checked(H5DSis_scale(coordinates)) == 0)

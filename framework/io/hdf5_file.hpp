@@ -24,6 +24,8 @@ class Hdf5File {
   /// A dataset or an attribute. If `row_stride` is not 0, the rows of a dataset of rank 2 lie that far apart.
   void write(const std::string& path, const Extents& extents, const double* numbers, std::size_t row_stride = 0);
   void write(const std::string& path, const std::string& text);
+  /// Into a dataset of rank 1 that was written with no numbers, from position `first` on.
+  void write_part(const std::string& path, std::size_t first, const std::vector<double>& numbers);
   /// Makes the dataset `scale` the coordinates along one dimension of another.
   void attach_scale(const std::string& path, unsigned dimension, const std::string& scale);
   /// Only then is it known that all was written.

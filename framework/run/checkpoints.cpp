@@ -203,16 +203,18 @@ void Checkpoints::read(const CheckpointFile& file) {
 /// All bodies share two datasets, since thousands of small ones would be slow.
 void Checkpoints::write_bodies(CheckpointFile& file) const {
   Packer shapes;
-  Packer bodies;
   for (BodyState& body : state_.bodies) {
     for (const double measure : {body.raw.rest_area, body.raw.rest_centroid[0], body.raw.rest_centroid[1]})
       shapes(measure);
-    each_number(body.raw.window, bodies);
-    each_number(body.raw, bodies);
-    each_number(body.fields, bodies);
   }
   file.write("shapes", shapes.numbers);
-  file.write("bodies", bodies.numbers);
+  file.write_each("bodies", [&](auto visit) {
+    for (BodyState& body : state_.bodies) {
+      each_number(body.raw.window, visit);
+      each_number(body.raw, visit);
+      each_number(body.fields, visit);
+    }
+  });
 }
 
 void Checkpoints::read_bodies(const CheckpointFile& file) {

@@ -142,6 +142,7 @@ void Scheduler::advance(const Step& step) {
   clock.time = step.arrival;
   ++clock.step;
   state_.follow();
+  team_.note_step();
 }
 
 void Scheduler::run(const Stage& stage) {

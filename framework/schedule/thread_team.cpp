@@ -3,6 +3,7 @@
 #include <cfenv>
 #include <cstdint>
 #include <cstdlib>
+#include <utility>
 #include <vfsi/error.hpp>
 
 #ifdef _OPENMP
@@ -55,7 +56,7 @@ int team_size([[maybe_unused]] int wanted) {
 ThreadTeam::ThreadTeam(int threads) : shares_(team_size(threads)) { flush_denormals(); }
 
 vfsi_error ThreadTeam::run(int count, vfsi_error (*task)(void*, int), void* context) {
-  if (count < 2 || size() == 1 || busy_.load(std::memory_order_relaxed) || busy_.exchange(true)) {
+  if (count < 2 || size() == 1 || trial_.alone() || busy_.load(std::memory_order_relaxed) || busy_.exchange(true)) {
     for (int k = 0; k < count; ++k) {
       if (const vfsi_error error = task(context, k)) return error;
     }
@@ -86,6 +87,12 @@ vfsi_error ThreadTeam::run(int count, vfsi_error (*task)(void*, int), void* cont
   const vfsi_error error = failed_task_ < count ? detail::keep_message(failure_.c_str()) : nullptr;
   busy_.store(false, std::memory_order_release);
   return error;
+}
+
+void ThreadTeam::note_step() {
+  if (size() == 1) return;
+  const Clock::time_point now = Clock::now();
+  trial_.note(std::chrono::duration<double>(now - std::exchange(last_step_, now)).count());
 }
 
 /// Where another program has the cores, each loop would wait for threads that are not running. Once that costs more

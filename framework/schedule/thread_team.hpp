@@ -9,6 +9,8 @@
 #include <string>
 #include <vector>
 
+#include "schedule/team_trial.hpp"
+
 namespace vfsi::kernel {
 
 /// All of its threads flush denormal numbers to zero: a decaying vorticity is full of them, and they are slow.
@@ -21,6 +23,9 @@ class ThreadTeam {
 
   /// The ABI's parallel().
   vfsi_error run(int count, vfsi_error (*task)(void*, int), void* context);
+
+  /// Called once in each step, so that the team can learn whether it helps.
+  void note_step();
 
   /// Whether arithmetic on any thread has made a NaN or an infinity since the last call.
   bool take_arithmetic_fault();
@@ -41,7 +46,8 @@ class ThreadTeam {
   std::atomic<bool> busy_ = false, fault_ = false;
   // Of the thread that calls run(), since the last verdict on whether the others help.
   Clock::duration working_{}, waiting_{};
-  Clock::time_point alone_until_;
+  Clock::time_point alone_until_, last_step_ = Clock::now();
+  TeamTrial trial_;
   std::mutex mutex_;
   int failed_task_ = 0;
   std::string failure_;

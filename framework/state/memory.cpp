@@ -1,6 +1,7 @@
 #include "state/memory.hpp"
 
 #include <fmt/core.h>
+#include <malloc.h>
 #include <sys/resource.h>
 #include <unistd.h>
 
@@ -51,6 +52,13 @@ void require_memory(double bytes, const std::string& what) {
   if (bytes <= available) return;
   throw Error(fmt::format("{} would need at least {} of memory, and there is {}; use fewer cells", what,
                           bytes_text(bytes), bytes_text(available)));
+}
+
+void return_freed_memory() {
+#ifdef __GLIBC__
+  mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  mallopt(M_TRIM_THRESHOLD, 16 << 20);  // or each picture's few small blocks would be fetched anew
+#endif
 }
 
 Block::Block(std::size_t count) : memory_(std::calloc(count + line, sizeof(double))), size_(count) {

@@ -16,6 +16,9 @@ double peak_memory();
 /// Throws std::runtime_error if `what` needs more than the machine, the process's limits or its control group allow.
 void require_memory(double bytes, const std::string& what);
 
+/// Has large blocks go back to the system as they are freed. Growing windows would else leave holes that stay resident.
+void return_freed_memory();
+
 /// Zeros that start on a cache line. Pages that are never written take no memory.
 class Block {
  public:

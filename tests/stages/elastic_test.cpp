@@ -1,6 +1,8 @@
+#include <random>
 #include <vfsi/numerics/mollifier.hpp>
 #include <vfsi/numerics/stencils.hpp>
 
+#include "../../plugins/stages/inverse-map/weno.hpp"
 #include "scene.hpp"
 
 namespace {
@@ -92,6 +94,44 @@ TEST(InverseMap, MarchesTheDistanceFarBetterThanFirstOrder) {
   };
   // First-order marching would be off by about a tenth of a cell. The band has an area of 0.23.
   for (const int n : {48, 192}) EXPECT_LT(error(n) / 0.23, 0.004 / n);
+}
+
+TEST(InverseMap, MarchesATallWindowInPartsAsItDoesAFlatOneWhole) {
+  const auto ellipse = [](const std::string& center, const std::string& radii, const std::string& angle) {
+    return Harness(scene(512, "unbounded",
+                         still + soft("rod", "<shape type='ellipse' center='" + center + "' radii='" + radii +
+                                                 "' angle='" + angle + "'/>"),
+                         stages("inverse-map contact")),
+                   {.threads = 2});
+  };
+  Harness tall = ellipse("0.501, 0.4993", "0.07, 0.4", "0.2");
+  Harness flat = ellipse("0.4993, 0.501", "0.4, 0.07", "-0.2");
+  const vfsi::ScalarField phi = of_body(tall, "level_set")[0];
+  const vfsi::ScalarField mirrored = of_body(flat, "level_set")[0];
+  ASSERT_GT(phi.box().ny(), 400);
+  ASSERT_LT(mirrored.box().ny(), 200);
+  EXPECT_LT(
+      worst(tall.simulation().grid(), phi.box(), [&](int i, int j, Vec2 /*x*/) { return phi(i, j) - mirrored(j, i); }),
+      1e-12);
+}
+
+TEST(InverseMap, TakesTheTextbookWenoSlope) {
+  std::mt19937 random(5);
+  for (const double noise : {1e-5, 1e-3, 1.0}) {
+    std::array<double, 6> f{};
+    for (int n = 0; n < 6; ++n) f[n] = n + noise * std::normal_distribution()(random);
+    const auto [a, b, c, d, e] = std::array{f[1] - f[0], f[2] - f[1], f[3] - f[2], f[4] - f[3], f[5] - f[4]};
+    const double w1 = 0.1 / square(1e-6 + 13.0 / 12 * square(a - 2 * b + c) + 0.25 * square(a - 4 * b + 3 * c));
+    const double w2 = 0.6 / square(1e-6 + 13.0 / 12 * square(b - 2 * c + d) + 0.25 * square(b - d));
+    const double w3 = 0.3 / square(1e-6 + 13.0 / 12 * square(c - 2 * d + e) + 0.25 * square(3 * c - 4 * d + e));
+    const double plain =
+        (w1 * (2 * a - 7 * b + 11 * c) + w2 * (5 * c - b + 2 * d) + w3 * (2 * c + 5 * d - e)) / (6 * (w1 + w2 + w3));
+    for (const double unit : {1.0, 1e-9}) {
+      const double slope =
+          Weno(unit).slope(unit * f[0], unit * f[1], unit * f[2], unit * f[3], unit * f[4], unit * f[5]);
+      EXPECT_NEAR(slope / unit, plain, 1e-13) << noise;
+    }
+  }
 }
 
 TEST(InverseMap, StopsWhenABodyLeavesTheDomain) {

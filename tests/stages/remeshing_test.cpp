@@ -70,6 +70,33 @@ TEST(Remeshing, MatchesThePlainAlgorithmInAWildFlowAcrossSeams) {
   }
 }
 
+TEST(Remeshing, GivesTheSameBitsInAnyStripsOnAnySidesAndSpeeds) {
+  for (const std::string sides : {"periodic", "wall", "unbounded"}) {
+    for (const double dt : {0.001, 0.01, 0.2}) {
+      const auto moved = [&](int threads) {
+        Harness run(
+            scene(300, sides, "<fluid density='1' viscosity='0' vorticity='x &lt; 0.7 ? 2 + sin(40 * x * y) : 0'/>",
+                  stages("remeshing")),
+            {.threads = threads});
+        for (const double turn : {1.0, -0.3}) {
+          set_velocity(run, [=](Vec2 x) {
+            return turn * Vec2{std::sin(2 * pi * (x.y + x.x)) - 0.3, std::cos(4 * pi * x.x)};
+          });
+          run.set_time(0, dt);
+          run.run("remeshing");
+        }
+        return run;
+      };
+      const Harness one = moved(1);
+      const Harness five = moved(5);
+      const vfsi::ScalarField a = one.scalar("vorticity");
+      const vfsi::ScalarField b = five.scalar("vorticity");
+      EXPECT_EQ(worst(one.simulation().grid(), a.box(), [&](int i, int j, Vec2 /*x*/) { return a(i, j) - b(i, j); }), 0)
+          << sides << dt;
+    }
+  }
+}
+
 TEST(Remeshing, TurnsABlobWithThirdOrderErrorInTime) {
   const auto error = [](int steps) {
     Harness run = blob(64, "unbounded");

@@ -13,6 +13,7 @@
 
 #include "advection.hpp"
 #include "extrapolation.hpp"
+#include "moments.hpp"
 #include "surface.hpp"
 
 using vfsi::Vec2;
@@ -39,7 +40,6 @@ struct InverseMap {
 
   struct Workspace {
     vfsi::Buffer velocity, crowding;
-    vfsi::Marks solid, edge, core;
     std::vector<Plane> planes;
     Advection advection;
     Extrapolation extrapolation;
@@ -167,52 +167,12 @@ struct InverseMap {
     const Shell shell = work.extrapolation.extend(band, planes_of(simulation, body, under_way), layers, fit_radius);
     Surface::find_distance(band, inverse_map[body], shell, level_set[body], depth, body->reach);
 
-    const Moments moments = moments_of(band);
+    const Moments moments = moments_of(band, level_set[body]);
     const double area = grid.h * grid.h * moments.count;
     if (under_way && !(area > 0.5 * body->rest_area && area < 2 * body->rest_area)) throw broken(body);
     body->area = area;
     const vfsi::Box window = body.window();
     body.set_centroid(grid.position(window.i0, window.j0) + grid.h / moments.count * moments.first, body.velocity());
-  }
-
-  /// Of the solid's share of each cell, counted in cells from the window's corner.
-  struct Moments {
-    double count = 0;
-    Vec2 first;
-  };
-
-  Moments moments_of(const Band& band) const {
-    const vfsi::Box window = band.body.window();
-    const vfsi::ScalarField phi = level_set[band.body];
-    const double h = band.grid.h;
-    Workspace& work = workspace();
-    const vfsi::Region solid =
-        work.solid.find(band.simulation, band.cells(), [=](int i, int j) { return phi(i, j) < h; });
-    const vfsi::Region edge = work.edge.find(band.simulation, solid, [=](int i, int j) { return phi(i, j) > -h; });
-    const vfsi::Region core = work.core.subtract(work.solid, work.edge);
-    const auto of_strip = [&](const vfsi::Box& strip) {
-      Moments total;
-      const auto add = [&](double count, double along, int j) {
-        total = {total.count + count, total.first + Vec2{along, count * (j - window.j0)}};
-      };
-      core.within(strip).for_each_run(
-          [&](const vfsi::Box& run) { add(run.nx(), run.nx() * (0.5 * (run.i0 + run.i1 - 1) - window.i0), run.j0); });
-      edge.within(strip).for_each_run([&](const vfsi::Box& run) {
-        double count = 0;
-        double along = 0;
-#pragma omp simd reduction(+ : count, along)
-        for (int i = run.i0; i < run.i1; ++i) {
-          const double share = vfsi::solid_fraction(phi(i, run.j0), h);
-          count += share;
-          along += share * (i - window.i0);
-        }
-        add(count, along, run.j0);
-      });
-      return total;
-    };
-    return band.simulation.reduce(band.cells(), Moments{}, of_strip, [](const Moments& a, const Moments& b) {
-      return Moments{a.count + b.count, a.first + b.first};
-    });
   }
 
   static vfsi::Error broken(const vfsi::Body& body) {

@@ -45,7 +45,7 @@ struct Poisson {
   void start(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
     free_stream(simulation);
-    solver.emplace(grid);
+    solver.emplace(grid, simulation.field("velocity"));  // which is all written anew after each solve
     for (const vfsi::Body& body : simulation.bodies())
       uneven = uneven || (density && body->density != simulation.fluid().density);
     for (const vfsi::Body& body : simulation.bodies(VFSI_ELASTIC)) {

@@ -28,7 +28,7 @@ struct Lines {
 
 }  // namespace
 
-PoissonSolver::PoissonSolver(const vfsi::Grid& grid)
+PoissonSolver::PoissonSolver(const vfsi::Grid& grid, const vfsi::Field& scratch)
     : along_(has_open_end(ends_of(grid, 0)) && !has_open_end(ends_of(grid, 1)) ? 1 : 0),
       cells_{grid.box.count(along_), grid.box.count(1 - along_)},
       strips_{cells_[1]},
@@ -43,7 +43,12 @@ PoissonSolver::PoissonSolver(const vfsi::Grid& grid)
     for (int k = 0; k < block_size && first + k < modes; ++k) eigenvalues[k] = transform_.eigenvalue(first + k);
     recurrences_.emplace_back(eigenvalues, strips_, screened ? Ends{End::wall, End::wall} : ends_[1]);
   }
-  spectra_ = storage_.scalar({0, -1, width(), cells_[1] + 1});
+  spectra_ = storage_.scalar({0, -1, width(), cells_[1] + 1});  // which takes no memory until it is written
+  const vfsi::ScalarField first = scratch[0];
+  const vfsi::Box box = first.box();
+  const std::ptrdiff_t room = &scratch[scratch.size() - 1](box.i0, box.j1) - &first(box.i0, box.j0);
+  if (room >= spectra_.stride() * spectra_.box().ny())
+    spectra_ = {&first(box.i0, box.j0), spectra_.box(), spectra_.stride()};
   if (!screened) return;
 
   open_sides_.emplace(cells_, ends_);
@@ -102,6 +107,7 @@ void PoissonSolver::transform(const vfsi::Threads& threads, const vfsi::ScalarFi
   for_each_strip(threads, [&](int strip) {
     for (int j = Strips::begin(strip); j < strips_.end(strip); ++j) {
       transform_.forward(lines[j], lines.strides[0], spectrum(j));
+      std::fill(spectrum(j) + transform_.modes(), spectrum(j) + width(), 0.0);
       uniform_mode_[j + 1] = spectrum(j)[0];
     }
     for (int block = 0; block < blocks(); ++block) {

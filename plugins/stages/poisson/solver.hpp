@@ -12,7 +12,8 @@
 
 class PoissonSolver {
  public:
-  explicit PoissonSolver(const vfsi::Grid& grid);
+  /// The spectra take over the memory of `scratch` in each solve, if it is large enough.
+  PoissonSolver(const vfsi::Grid& grid, const vfsi::Field& scratch);
 
   /// Also fills `ghosts` layers around psi. The first is exact; beyond an unbounded side the rest are extrapolated.
   void solve(const vfsi::Simulation& simulation, const vfsi::ScalarField& omega, const vfsi::ScalarField& psi,

@@ -132,7 +132,7 @@ void Region::for_each_run(Visit visit) const {
   }
 }
 
-/// These three are as those of Threads.
+/// These two are as those of Threads.
 template <class Visit>
 void for_each_cell(const Threads& threads, const Region& region, Visit visit) {
   threads.for_each_strip(region.box(), [&](const Box& strip) {
@@ -148,16 +148,6 @@ double sum(const Threads& threads, const Region& region, Term term) {
     return total;
   };
   return threads.reduce(region.box(), 0.0, of_strip, std::plus());
-}
-
-template <class Term>
-double largest(const Threads& threads, const Region& region, Term term) {
-  const auto of_strip = [&](const Box& strip) {
-    double most = 0;
-    region.within(strip).for_each_run([&](const Box& run) { most = std::max(most, threads.largest(run, term)); });
-    return most;
-  };
-  return threads.reduce(region.box(), 0.0, of_strip, [](double a, double b) { return std::max(a, b); });
 }
 
 }  // namespace vfsi
