@@ -79,8 +79,8 @@ def run_figures(build: Path) -> Iterator[Figure]:
     with ThreadPoolExecutor(2) as pool:
         both = max(pool.map(lambda _: HostRun(build, "trampoline", 2).seconds, range(2)))
     yield "Two such runs side by side, over one alone", both / whole.seconds, "≤", 2.2
-    large = HostRun(build, "trampoline", 2, "n=2048", "time.end=0.01")
-    yield "Peak memory of `trampoline` at 2048² to t = 0.01, bytes a cell", large.bytes / 2048 ** 2, "≤", 200
+    large = HostRun(build, "trampoline", 2, "n=2048", "time.end=0.8")  # past the deepest bend
+    yield "Peak memory of `trampoline` at 2048² to t = 0.8, bytes a cell", large.bytes / 2048 ** 2, "≤", 200
 
     discs = [HostRun(build, "soft-disc", 1, "n=160", "frames.every=1", "images.every=1") for _ in range(5)]
     yield "`soft-disc` at 160² to t = 1 on one thread, s", float(np.median([run.seconds for run in discs])), "", 0

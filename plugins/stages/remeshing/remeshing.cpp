@@ -18,8 +18,8 @@ struct Remeshing {
   vfsi::VectorField velocity, last_velocity;
   double lost_vorticity = 0;
 
-  double peak_vorticity = 0;  // before this step
-  std::optional<double> last_speed;
+  double peak_vorticity = 0;         // before this step
+  std::optional<double> last_speed;  // only a bound, on which no result depends
   std::vector<vfsi::Field> fields;
   std::vector<Cargo> cargo;
   int vorticity_cargo = 0;
