@@ -113,7 +113,8 @@ void clear(const vfsi_field& field, const Threads& threads) {
   threads.for_each_strip(box, [&](const Box& rows) {
     for (int c = 0; c < field.components; ++c) {
       const std::span<double> all = stretch_of(field, c, rows);
-      for (std::size_t n = 0; n < all.size(); n += piece)
+      fill_if_different(all.data(), field.ghosts, 0);  // the rest begins on a cache line
+      for (std::size_t n = field.ghosts; n < all.size(); n += piece)
         fill_if_different(&all[n], std::min(piece, all.size() - n), 0);
     }
   });

@@ -51,7 +51,7 @@ struct BodyForce {
 
     // Forces act on few cells, and the rest of the vorticity is left untouched. The ghosts show those across a seam.
     const auto add = [&](auto acts, auto source) {
-      const vfsi::Region cells = marks.find<64>(simulation, grid.box.grown(1), acts).grown(1).within(grid.box);
+      const vfsi::Region cells = marks.find<128>(simulation, grid.box.grown(1), acts).grown(1).within(grid.box);
       if (weighted) {
         return for_each_cell(simulation, cells, [=](int i, int j) { omega(i, j) += dt * source(i, j) / rho(i, j); });
       }
