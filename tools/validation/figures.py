@@ -1,5 +1,6 @@
 """The figures of docs/validation.md."""
 import contextlib
+import itertools
 from typing import Any, Iterator, Mapping, Sequence
 
 import numpy as np
@@ -7,7 +8,7 @@ from matplotlib.colors import LinearSegmentedColormap
 from matplotlib.figure import Figure
 from PIL import Image
 
-from .runs import ROOT
+from .runs import ROOT, Array
 
 COLOURS = LinearSegmentedColormap.from_list("signed", ["#14508c", "#6aaad6", "white", "#f5a14b", "#b34a06"], 63)
 
@@ -28,21 +29,29 @@ def figure(name: str, panels: int, height: float = 2.9) -> Iterator[Any]:
     Image.open(path).convert("RGB").quantize(256, Image.Quantize.MAXCOVERAGE, dither=0).save(path, optimize=True)
 
 
-def draw_flow(axes: Any, frame: Any, limit: float, title: str = "", field: str = "vorticity") -> None:
-    """The field, the bodies' outlines, and lines that deform with the elastic ones."""
+def draw_body(axes: Any, body: Any, shift: Array) -> None:
+    """Its outline, and lines that deform with it if it is elastic."""
+    x, y = body["x"][:] + shift[0], body["y"][:] + shift[1]
+    level_set = body["level_set"][:]
+    elastic = "inverse_map" in body
+    axes.contourf(x, y, level_set, [-np.inf, 0], colors="0.93" if elastic else "0.55")
+    for component in range(2 if elastic else 0):
+        lines = np.ma.masked_where(level_set > 0, body["inverse_map"][..., component])
+        spacing = np.sqrt((level_set < 0).sum()) * (x[1] - x[0]) / 9
+        axes.contour(x, y, lines, np.arange(lines.min() + spacing / 2, lines.max(), spacing), colors="0.4",
+                     linewidths=0.4, linestyles="solid")
+    axes.plot(*(body["outline"][:] + shift).T, "k", linewidth=0.8)
+
+
+def draw_flow(axes: Any, frame: Any, limit: float, title: str = "", field: str = "vorticity",
+              periods: tuple[float, float] = (0, 0)) -> None:
+    """The field and the bodies, which repeat along an axis that has a period."""
     x, y = frame["x"][:], frame["y"][:]
     axes.imshow(frame[field][:], origin="lower", extent=(x[0], x[-1], y[0], y[-1]), cmap=COLOURS, vmin=-limit,
                 vmax=limit)
     for body in frame["bodies"].values() if "bodies" in frame else ():
-        level_set = body["level_set"][:]
-        elastic = "inverse_map" in body
-        axes.contourf(body["x"], body["y"], level_set, [-np.inf, 0], colors="0.93" if elastic else "0.55")
-        for component in range(2 if elastic else 0):
-            lines = np.ma.masked_where(level_set > 0, body["inverse_map"][..., component])
-            spacing = np.sqrt((level_set < 0).sum()) * (x[1] - x[0]) / 9
-            axes.contour(body["x"], body["y"], lines, np.arange(lines.min() + spacing / 2, lines.max(), spacing),
-                         colors="0.4", linewidths=0.4, linestyles="solid")
-        axes.plot(*body["outline"][:].T, "k", linewidth=0.8)
+        for shift in itertools.product(*({-period, 0, period} for period in periods)):
+            draw_body(axes, body, np.array(shift))
     axes.set(xticks=[], yticks=[], xlim=(x[0], x[-1]), ylim=(y[0], y[-1]),
              title=title or f"t = {frame.attrs['time']:.3g}")
 

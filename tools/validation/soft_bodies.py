@@ -25,7 +25,7 @@ def mixture(run: Runner) -> Iterator[Row]:
                   max(float(np.linalg.norm(total - totals[0][0])) / scale for total, scale in totals), 1e-3, 256)
     with figure("mixture", 4, 2.7) as axes:
         for panel, index in zip(axes, (0, 2, 5, 10)):
-            draw_flow(panel, each.frame(index), 20)
+            draw_flow(panel, each.frame(index), 20, periods=(1, 1))
 
 
 def tumbling_disc(run: Runner) -> Iterator[Row]:
@@ -41,7 +41,7 @@ def tumbling_disc(run: Runner) -> Iterator[Row]:
                   (np.abs(1 - level ** -0.5) * np.linalg.norm(outline, axis=1)).max() * 48, 1, 96)
     with figure("tumbling-disc", 3) as (first, last, area):
         draw_flow(first, each.frame(1), 3)
-        draw_flow(last, each.frame(), 3)
+        draw_flow(last, each.frame(), 3, periods=(2, 0))
         area.plot(each["time"], 100 * (each["disc.area"] / each["disc.area"][0] - 1))
         area.set(xlabel="t", ylabel="change of area, %")
 
