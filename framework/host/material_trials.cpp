@@ -1,6 +1,6 @@
 #include "host/material_trials.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <array>
 #include <cmath>

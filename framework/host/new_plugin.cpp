@@ -1,7 +1,7 @@
 #include "host/new_plugin.hpp"
 
 #include <fcntl.h>
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 

@@ -1,6 +1,6 @@
 #include "host/schema.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <map>
 

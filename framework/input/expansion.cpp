@@ -1,6 +1,6 @@
 #include "input/expansion.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/property_tree/ptree.hpp>
 #include <cmath>

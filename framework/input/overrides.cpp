@@ -1,6 +1,6 @@
 #include "input/overrides.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <boost/property_tree/ptree.hpp>

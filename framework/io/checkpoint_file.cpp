@@ -1,6 +1,6 @@
 #include "io/checkpoint_file.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 #include <zlib.h>
 
 #include <vfsi/error.hpp>

@@ -1,6 +1,6 @@
 #include "io/file_service.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <functional>
 #include <numeric>

@@ -1,6 +1,6 @@
 #include "loader/catalog.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <cstdlib>
 #include <sstream>

@@ -1,6 +1,6 @@
 #include "loader/library.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <boost/dll/shared_library.hpp>
 #include <map>

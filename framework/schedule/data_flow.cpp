@@ -1,6 +1,6 @@
 #include "schedule/data_flow.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <map>

@@ -2,7 +2,7 @@
 // 1/2 - distance / size, which is exact for a straight edge along an axis and unbiased for any other.
 #include "state/quadrature.hpp"
 
-#include <fmt/core.h>
+#include <fmt/format.h>
 
 #include <algorithm>
 #include <cmath>
