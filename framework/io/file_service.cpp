@@ -11,6 +11,7 @@
 
 #include "io/hdf5_file.hpp"
 #include "loader/declarations.hpp"
+#include "loader/growth.hpp"
 
 namespace vfsi::kernel {
 namespace {
@@ -88,7 +89,7 @@ void FileService::write_arrays(const char* path, const vfsi_array* const* arrays
   std::vector<Array> copies;
   std::size_t bytes = 0;
   for (const vfsi_array* given : listed(arrays)) {
-    Array& array = copies.emplace_back(*given);
+    Array& array = copies.emplace_back(in_present_layout(given));
     if (!writer_.runs_here()) array.copy.assign(array.numbers.begin(), array.numbers.end());
     bytes += array.copy.size() * sizeof(double);
   }

@@ -92,14 +92,16 @@ void Catalog::load(const fs::path& library, Type::Origin origin) {
   }
 }
 
-void Catalog::add(const vfsi_type* raw, const fs::path& library, Type::Origin origin) {
-  const void* methods = check_declaration(*raw);
+void Catalog::add(const vfsi_type* given, const fs::path& library, Type::Origin origin) {
+  const auto declaration = std::make_shared<Declaration>(given);
+  const vfsi_type* raw = &declaration->type();
   const std::string label = fmt::format("{} '{}' ({})", raw->kind, raw->name,
                                         (origin == Type::Origin::built_in ? library.filename() : library).string());
   const auto [entry, fresh] =
-      types_.try_emplace({raw->kind, lower_case(raw->name)}, Type{raw, methods, library, origin, label});
+      types_.try_emplace({raw->kind, lower_case(raw->name)},
+                         Type{given, declaration, raw, declaration->methods(), library, origin, label});
   const Type& first = entry->second;
-  if (fresh || first.raw == raw || (first.origin == Type::Origin::named && origin != Type::Origin::named)) return;
+  if (fresh || first.given == given || (first.origin == Type::Origin::named && origin != Type::Origin::named)) return;
   throw Error(fmt::format(
       "{} '{}' is defined twice, here and in {}; rename or remove one{}", raw->kind, raw->name, first.library.string(),
       origin == Type::Origin::named ? ""

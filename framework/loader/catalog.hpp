@@ -25,6 +25,8 @@ struct SearchPath {
 struct Type {
   enum class Origin { built_in, searched, named };
 
+  const vfsi_type* given;  // as the library has it; only its address is used
+  std::shared_ptr<Declaration> declaration;
   const vfsi_type* raw;
   const void* methods;
   std::filesystem::path library;
@@ -54,7 +56,7 @@ class Catalog {
 
  private:
   void load(const std::filesystem::path& library, Type::Origin origin);
-  void add(const vfsi_type* raw, const std::filesystem::path& library, Type::Origin origin);
+  void add(const vfsi_type* given, const std::filesystem::path& library, Type::Origin origin);
 
   std::map<std::pair<std::string, std::string>, Type> types_;  // by kind and name
   Words folders_, named_;

@@ -7,6 +7,7 @@
 #include <vfsi/error.hpp>
 
 #include "input/words.hpp"
+#include "loader/growth.hpp"
 
 namespace vfsi::kernel {
 namespace {
@@ -15,21 +16,13 @@ void require(bool holds, const std::string& otherwise) {
   if (!holds) throw Error(otherwise);
 }
 
-/// No struct has been smaller than it is now.
-template <class T>
-void require_size(const T& declared, const char* name) {
-  require(declared.size >= sizeof(T), fmt::format("a {0} has size {1}; set it to sizeof({0})", name, declared.size));
-}
-
 bool is_keyword(const char* text) {
   const std::string word = lower_case(text != nullptr ? text : "");
   return !word.empty() && word.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789-_") == std::string::npos;
 }
 
-void check_parameters(const vfsi_parameter* const* parameters, std::set<std::string> taken, int depth) {
-  require(depth < 16, "its child elements nest without end; declare them as a tree");
+void check_parameters(const vfsi_parameter* const* parameters, std::set<std::string> taken) {
   for (const vfsi_parameter* parameter : listed(parameters)) {
-    require_size(*parameter, "vfsi_parameter");
     require(is_keyword(parameter->name), "an attribute's name is missing or odd; use letters, digits and hyphens");
     const auto fault = [&](const char* what) { return fmt::format("the attribute '{}' {}", parameter->name, what); };
     require(parameter->type >= VFSI_NUMBER && parameter->type <= VFSI_CHILDREN,
@@ -41,13 +34,12 @@ void check_parameters(const vfsi_parameter* const* parameters, std::set<std::str
     const std::size_t words = words_of(parameter->words).size();
     require(parameter->type != VFSI_CHOICE || words > 0, fault("is a choice of no words; list them"));
     require(parameter->type == VFSI_CHOICE || words <= 32, fault("has more than 32 variables; use fewer"));
-    if (parameter->type == VFSI_CHILDREN) check_parameters(parameter->children, {"<repeat", "<parameter"}, depth + 1);
+    if (parameter->type == VFSI_CHILDREN) check_parameters(parameter->children, {"<repeat", "<parameter"});
   }
 }
 
 void check_accesses(const vfsi_type& type) {
   for (const vfsi_access* access : listed(type.accesses)) {
-    require_size(*access, "vfsi_access");
     require(access->name != nullptr && *access->name != '\0', "a field has no name; give it one");
     const auto fault = [&](const char* what) { return fmt::format("the field '{}' {}", access->name, what); };
     require(access->place >= VFSI_ON_GRID && access->place <= VFSI_GLOBAL && access->mode >= VFSI_READS &&
@@ -59,15 +51,15 @@ void check_accesses(const vfsi_type& type) {
 }
 
 template <class Methods, class... Required>
-const void* methods_of(const vfsi_type& type, const char* interface, Required... required) {
-  const auto* methods = static_cast<const Methods*>(type.interface(interface));
-  require(methods != nullptr, fmt::format("it lacks the interface {}; return it from interface()", interface));
-  require_size(*methods, fmt::format("vfsi_{}", type.kind).c_str());
-  require(((methods->*required != nullptr) && ...), fmt::format("a function of {} is NULL; provide it", interface));
-  return methods;
+std::shared_ptr<const void> methods_of(const vfsi_type& type, const char* interface, Required... required) {
+  const auto* given = static_cast<const Methods*>(type.interface(interface));
+  require(given != nullptr, fmt::format("it lacks the interface {}; return it from interface()", interface));
+  const Methods methods = in_present_layout(given);
+  require(((methods.*required != nullptr) && ...), fmt::format("a function of {} is NULL; provide it", interface));
+  return std::make_shared<const Methods>(methods);
 }
 
-const void* methods_of_kind(const vfsi_type& type) {
+std::shared_ptr<const void> methods_of_kind(const vfsi_type& type) {
   const std::string_view kind = type.kind;
   if (kind == "stage") return methods_of<vfsi_stage>(type, VFSI_STAGE);
   if (kind == "output") return methods_of<vfsi_output>(type, VFSI_OUTPUT);
@@ -86,22 +78,39 @@ std::string element_name(const vfsi_parameter& parameter) {
   return parameter.type == VFSI_SHAPES ? "shape" : lower_case(parameter.name);
 }
 
-const void* check_declaration(const vfsi_type& type) {
-  require_size(type, "vfsi_type");
-  require(is_keyword(type.name), "a type's name is missing or odd; use letters, digits and hyphens");
+Declaration::Declaration(const vfsi_type* given) : type_(in_present_layout(given)) {
+  require(is_keyword(type_.name), "a type's name is missing or odd; use letters, digits and hyphens");
   try {
-    require(type.kind != nullptr && is_kind(type.kind),
+    require(type_.kind != nullptr && is_kind(type_.kind),
             "its kind is unknown; use " + alternatives({kinds.begin(), kinds.end()}));
-    require(type.summary != nullptr, "it has no summary; give it one");
-    require(type.create != nullptr && type.interface != nullptr, "create or interface is NULL; provide both");
+    require(type_.summary != nullptr, "it has no summary; give it one");
+    require(type_.create != nullptr && type_.interface != nullptr, "create or interface is NULL; provide both");
+    type_.parameters = copy(type_.parameters, 0);
+    for (const vfsi_access* access : listed(type_.accesses))
+      access_list_.push_back(&accesses_.emplace_back(in_present_layout(access)));
+    access_list_.push_back(nullptr);
+    type_.accesses = access_list_.data();
+
     std::set<std::string> taken{"type", "<repeat", "<parameter"};
-    if (std::string_view(type.kind) == "output") taken.insert("every");
-    check_parameters(type.parameters, taken, 0);
-    check_accesses(type);
-    return methods_of_kind(type);
+    if (std::string_view(type_.kind) == "output") taken.insert("every");
+    check_parameters(type_.parameters, taken);
+    check_accesses(type_);
+    methods_ = methods_of_kind(type_);
   } catch (const Error& error) {
-    throw Error(fmt::format("type '{}': {}", type.name, error.what()));
+    throw Error(fmt::format("type '{}': {}", type_.name, error.what()));
   }
+}
+
+const vfsi_parameter* const* Declaration::copy(const vfsi_parameter* const* given, int depth) {
+  require(depth < 16, "its child elements nest without end; declare them as a tree");
+  std::vector<const vfsi_parameter*>& list = parameter_lists_.emplace_back();
+  for (const vfsi_parameter* original : listed(given)) {
+    vfsi_parameter& parameter = parameters_.emplace_back(in_present_layout(original));
+    if (parameter.type == VFSI_CHILDREN) parameter.children = copy(parameter.children, depth + 1);
+    list.push_back(&parameter);
+  }
+  list.push_back(nullptr);
+  return list.data();
 }
 
 }  // namespace vfsi::kernel

@@ -4,6 +4,8 @@
 #include <vfsi/abi_kinds.h>
 
 #include <array>
+#include <deque>
+#include <memory>
 #include <string>
 #include <string_view>
 #include <vector>
@@ -30,7 +32,27 @@ std::string element_name(const vfsi_parameter& parameter);
 
 inline bool belongs_to_body(int place) { return place == VFSI_IN_WINDOW || place == VFSI_PER_BODY; }
 
-/// Returns the functions of the type's kind. Throws std::runtime_error if the kernel could not rely on the type.
-const void* check_declaration(const vfsi_type& type);
+/// The kernel's own copy of a type and of all that it declares, in today's layout whichever SDK it was built with.
+class Declaration {
+ public:
+  /// Throws std::runtime_error if the kernel could not rely on the type.
+  explicit Declaration(const vfsi_type* given);
+  Declaration(const Declaration&) = delete;
+  Declaration& operator=(const Declaration&) = delete;
+
+  vfsi_type& type() { return type_; }
+  /// The functions of its kind.
+  const void* methods() const { return methods_.get(); }
+
+ private:
+  const vfsi_parameter* const* copy(const vfsi_parameter* const* given, int depth);
+
+  vfsi_type type_;
+  std::shared_ptr<const void> methods_;
+  std::deque<vfsi_parameter> parameters_;
+  std::deque<std::vector<const vfsi_parameter*>> parameter_lists_;
+  std::deque<vfsi_access> accesses_;
+  std::vector<const vfsi_access*> access_list_;
+};
 
 }  // namespace vfsi::kernel

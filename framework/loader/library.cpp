@@ -7,6 +7,7 @@
 #include <vfsi/error.hpp>
 
 #include "loader/declarations.hpp"
+#include "loader/growth.hpp"
 
 namespace vfsi::kernel {
 namespace {
@@ -56,9 +57,9 @@ std::vector<const vfsi_type*> open_library(const std::filesystem::path& file) {
     throw Error(fmt::format("it has ABI version {}, and this host has version {}; rebuild it with this host's SDK",
                             plugin->abi_version, VFSI_ABI_VERSION));
   }
-  if (plugin->size < sizeof(vfsi_plugin)) throw Error("its vfsi_plugin is too small; set size to sizeof(vfsi_plugin)");
-  if (plugin->error != nullptr) throw Error(fmt::format("it failed while loading: {}", plugin->error));
-  std::vector<const vfsi_type*> types = listed(plugin->types);
+  const vfsi_plugin entry = in_present_layout(plugin);
+  if (entry.error != nullptr) throw Error(fmt::format("it failed while loading: {}", entry.error));
+  std::vector<const vfsi_type*> types = listed(entry.types);
   if (types.empty()) throw Error("it defines no type; name one in VFSI_PLUGIN()");
   return types;
 }

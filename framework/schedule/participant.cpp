@@ -7,6 +7,7 @@
 #include <cstring>
 
 #include "io/file_service.hpp"
+#include "loader/growth.hpp"
 #include "state/sweeps.hpp"
 
 namespace vfsi::kernel {
@@ -26,10 +27,12 @@ vfsi_field* field_at(const vfsi_simulation* view, const vfsi_body* body, int ind
   return around(view).state.fields_of(body).at(index);
 }
 
-vfsi_error create_field(const vfsi_simulation* view, const vfsi_body* body, const vfsi_access* access,
+vfsi_error create_field(const vfsi_simulation* view, const vfsi_body* body, const vfsi_access* given,
                         vfsi_field** made) {
   return detail::guarded([&] {
     require_starting(view, "a field");
+    const vfsi_access copy = in_present_layout(given);
+    const vfsi_access* access = &copy;
     *made = &around(view).state.add_field(body, {access->name, access->place, access->components, access->flags});
     std::vector<FieldUse>& uses = Participant::of(view).uses;
     const auto same = [&](const FieldUse& use) {

@@ -2,6 +2,7 @@
 import re
 import shutil
 import subprocess
+import tarfile
 
 import numpy as np
 import pytest
@@ -44,6 +45,22 @@ def example(name, prefix, tmp_path):
     return shutil.copytree(prefix / "share" / "vfsi" / "examples" / name, tmp_path / name)
 
 
+RELEASED_SDKS = sorted((SOURCE_DIR / "tests" / "fixtures" / "sdk").glob("*.tar.xz"))
+
+
+@pytest.fixture(scope="module", params=[None, *RELEASED_SDKS], ids=lambda path: path.name if path else "present")
+def sdk(request, prefix, tmp_path_factory):
+    """Today's installation, or one with the headers and examples of a release. The host is today's either way."""
+    if request.param is None:
+        return prefix
+    folder = tmp_path_factory.mktemp("release")
+    shutil.copytree(prefix / "lib" / "cmake", folder / "lib" / "cmake")
+    with tarfile.open(request.param) as archive:
+        archive.extractall(folder)
+    shutil.move(folder / "examples", folder / "share" / "vfsi" / "examples")
+    return folder
+
+
 def test_new_material_stores_some_of_the_energy_of_the_flow(run_template):
     series = run_template("material").series
     assert 0.1 < series["disc.strain_energy"].max() / series["kinetic_energy"][0] < 1
@@ -74,18 +91,18 @@ def test_new_output_records_the_decay_of_taylor_green_vortices(run_template):
     assert peak == pytest.approx(2 * np.exp(-0.2 * time), rel=0.01)
 
 
-def test_power_law_built_with_clang_is_neo_hookean_at_exponent_one(prefix, tmp_path):
-    project = example("knowles", prefix, tmp_path)
-    args = build(project, prefix, "-DCMAKE_CXX_COMPILER=clang++")
+def test_power_law_built_with_clang_is_neo_hookean_at_exponent_one(sdk, tmp_path):
+    project = example("knowles", sdk, tmp_path)
+    args = build(project, sdk, "-DCMAKE_CXX_COMPILER=clang++")
     steps = {"time.end": 0.2, "time.step": 0.002}
     theirs = run(project / "example.xml", tmp_path, args=args, set={**steps, "disc.material.n": 1})
     ours = run(project / "example.xml", tmp_path, args=args, set={**steps, "disc.material.type": "neo-hookean"})
     assert theirs.series["disc.strain_energy"] == pytest.approx(ours.series["disc.strain_energy"], rel=1e-6)
 
 
-def test_dissipation_makes_up_the_lost_energy_and_survives_a_restart(prefix, tmp_path):
-    project = example("dissipation", prefix, tmp_path)
-    args = build(project, prefix)
+def test_dissipation_makes_up_the_lost_energy_and_survives_a_restart(sdk, tmp_path):
+    project = example("dissipation", sdk, tmp_path)
+    args = build(project, sdk)
     whole = run(project / "example.xml", tmp_path, args=args)
     lost = whole.series["kinetic_energy"][0] - whole.series["kinetic_energy"][-1]
     assert whole.series["dissipated_energy"][-1] == pytest.approx(lost, rel=0.02)
@@ -98,9 +115,10 @@ def test_dissipation_makes_up_the_lost_energy_and_survives_a_restart(prefix, tmp
     assert np.array_equal(resumed.frame(-1)["dissipated"], heat)
 
 
-def test_friction_in_plain_c_built_against_the_build_folder_damps_the_flow(prefix, tmp_path):
-    project = example("friction", prefix, tmp_path)
-    series = run(project / "example.xml", tmp_path, args=build(project, BUILD_DIR)).series
+def test_friction_in_plain_c_damps_the_flow(sdk, prefix, tmp_path):
+    project = example("friction", sdk, tmp_path)
+    args = build(project, BUILD_DIR if sdk == prefix else sdk)  # the build folder serves as an installation
+    series = run(project / "example.xml", tmp_path, args=args).series
     assert series["kinetic_energy"] / series["kinetic_energy"][0] == pytest.approx(np.exp(-series["time"]), rel=0.005)
 
 

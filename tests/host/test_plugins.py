@@ -20,6 +20,7 @@ def naming(path):
     ("later_abi", "ABI version 2"),
     ("missing_symbol", "undefined symbol: function_of_another_library"),
     ("no_interface", "lacks the interface vfsi.stage/1"),
+    ("too_small", "a vfsi_stage has size 40"),
 ])
 def test_a_flawed_library_is_named_with_the_cause(name, cause, tmp_path):
     for message in (run(naming(library(name)), tmp_path, status=2).stderr,
@@ -40,6 +41,11 @@ def test_a_built_in_stage_is_replaced_only_by_naming_the_library(tmp_path):
     message = run(FLOW, tmp_path, env=searched, status=2).stderr
     assert all(part in message for part in ("defined twice", "libtwin.so", "libvfsi-stage-remeshing.so", "<plugin"))
     enstrophy = run(naming(library("twin")), tmp_path, env=searched).series["enstrophy"]
+    assert (enstrophy == enstrophy[0]).all()
+
+
+def test_a_library_whose_structs_have_grown_still_runs(tmp_path):
+    enstrophy = run(naming(library("later_sdk")), tmp_path).series["enstrophy"]
     assert (enstrophy == enstrophy[0]).all()
 
 

@@ -1,4 +1,5 @@
-/* A stage that does nothing, with the one flaw that a macro chooses. TWIN only has a built-in stage's name. */
+/* A stage that does nothing, with the one flaw that a macro chooses. TWIN only has a built-in stage's name, and
+ * LATER_SDK a table of functions that has grown. */
 #include <vfsi/abi_kinds.h>
 
 #ifdef MISSING_SYMBOL
@@ -19,7 +20,16 @@ static vfsi_error create(const vfsi_value* const* values, void** self) {
 }
 
 static const void* interface(const char* name) {
+#if defined(LATER_SDK)
+  static const struct {
+    vfsi_stage known;
+    const char* unknown[4];
+  } stage = {{.size = sizeof(stage)}, {"a", "b", "c", "d"}};
+#elif defined(TOO_SMALL)
+  static const vfsi_stage stage = {.size = offsetof(vfsi_stage, measure)};
+#else
   static const vfsi_stage stage = {.size = sizeof(vfsi_stage)};
+#endif
   (void)name;
 #ifdef NO_INTERFACE
   (void)stage;
