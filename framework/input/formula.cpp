@@ -4,6 +4,7 @@
 #include <muParser.h>
 
 #include <algorithm>
+#include <array>
 #include <bit>
 #include <cmath>
 #include <cstdint>
@@ -12,6 +13,19 @@
 
 namespace vfsi::kernel {
 namespace {
+
+/// muparser lacks the first five. It has the others by their textbook formulas, which cancel, overflow or round twice.
+constexpr std::array<std::pair<const char*, double (*)(double)>, 9> standard_functions{{
+    {"floor", [](double a) { return std::floor(a); }},
+    {"ceil", [](double a) { return std::ceil(a); }},
+    {"round", [](double a) { return std::round(a); }},
+    {"erf", [](double a) { return std::erf(a); }},
+    {"erfc", [](double a) { return std::erfc(a); }},
+    {"asinh", [](double a) { return std::asinh(a); }},
+    {"acosh", [](double a) { return std::acosh(a); }},
+    {"atanh", [](double a) { return std::atanh(a); }},
+    {"log2", [](double a) { return std::log2(a); }},
+}};
 
 /// In [0, 1), and the same for the same arguments on every machine: each is stirred in by the SplitMix64 finaliser.
 double repeatable_random(const double* arguments, int count) {
@@ -52,16 +66,7 @@ class Calculator {
   explicit Calculator(std::size_t variable_count) : variables(variable_count) {
     // The optimiser regroups arithmetic, and truncates the operands of && and || when they are constant.
     parser_.EnableOptimizer(false);
-    parser_.DefineFun(
-        "floor", +[](double a) { return std::floor(a); });
-    parser_.DefineFun(
-        "ceil", +[](double a) { return std::ceil(a); });
-    parser_.DefineFun(
-        "round", +[](double a) { return std::round(a); });
-    parser_.DefineFun(
-        "erf", +[](double a) { return std::erf(a); });
-    parser_.DefineFun(
-        "erfc", +[](double a) { return std::erfc(a); });
+    for (const auto& [name, function] : standard_functions) parser_.DefineFun(name, function);
     parser_.DefineFun(
         "pow", +[](double a, double b) { return std::pow(a, b); });
     parser_.DefineFun(

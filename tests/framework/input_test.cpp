@@ -58,6 +58,16 @@ TEST(Expression, FollowsTheRulesOfArithmetic) {
   for (const auto& [text, expected] : cases) EXPECT_DOUBLE_EQ(value(text), expected) << text;
 }
 
+TEST(Expression, KeepsFullPrecisionAtTheEndsOfAFunctionsRange) {
+  // Far out, asinh x and acosh x are ln 2x; near 0, asinh x and atanh x are x.
+  EXPECT_DOUBLE_EQ(value("asinh(-1e8)"), -std::log(2e8));
+  EXPECT_DOUBLE_EQ(value("acosh(1e200)"), std::log(2e200));
+  EXPECT_DOUBLE_EQ(value("asinh(1e-20)"), 1e-20);
+  EXPECT_DOUBLE_EQ(value("atanh(1e-20)"), 1e-20);
+  for (int n = -60; n <= 60; ++n) EXPECT_EQ(value("log2(2^" + std::to_string(n) + ")"), n);
+  for (int n = 0; n <= 22; ++n) EXPECT_EQ(value("log10(1e" + std::to_string(n) + ")"), n);
+}
+
 TEST(Expression, NamesTheCauseOfEachMistake) {
   const std::vector<std::pair<std::string, std::string>> cases{{"0,5", "decimal comma"},
                                                                {"0,5*a", "decimal comma"},
