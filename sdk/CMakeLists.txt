@@ -1,4 +1,8 @@
-find_package(Eigen3 3.4 REQUIRED NO_MODULE GLOBAL)
+# Asked for a version, Eigen 3.4 and Eigen 5 would each refuse the other's number.
+find_package(Eigen3 REQUIRED NO_MODULE GLOBAL)
+if(Eigen3_VERSION VERSION_LESS 3.4)
+  message(FATAL_ERROR "Eigen ${Eigen3_VERSION} is too old; install 3.4 or later")
+endif()
 
 # None of these changes a result. They let loops with square roots and conditions be vectorised.
 set(vector_options -fopenmp-simd -fno-math-errno -fno-trapping-math)

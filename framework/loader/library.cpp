@@ -21,11 +21,11 @@ const boost::dll::shared_library& load(const std::filesystem::path& file) {
     using Mode = boost::dll::load_mode::type;
     return loaded.try_emplace(file, file, Mode::rtld_now | Mode::rtld_local).first->second;
   } catch (const std::system_error& error) {
-    // The error code is always the same. The dynamic linker's reason is in the text, in brackets.
+    // The error code is always the same. The dynamic linker's reason is in the text, as "(dlerror...: REASON)", with
+    // more or fewer words before the colon in different versions of Boost.
     std::string cause = error.what();
-    constexpr std::string_view lead = "dlerror: ";
-    if (const std::size_t start = cause.find(lead); start != std::string::npos) {
-      cause = cause.substr(start + lead.size(), cause.rfind(')') - start - lead.size());
+    if (const std::size_t colon = cause.find(": ", cause.find("(dlerror")); colon != std::string::npos) {
+      cause = cause.substr(colon + 2, cause.rfind(')') - colon - 2);
     }
     if (cause.starts_with(file.string() + ": ")) cause.erase(0, file.string().size() + 2);
     const bool incomplete =
