@@ -86,7 +86,16 @@ const Instance* AttributeReader::create(const Element& element) {
     return give_up(element);
   }
   instance.type = type;
+  note_warnings(instance);
   return &instance;
+}
+
+void AttributeReader::note_warnings(const Instance& instance) {
+  const auto* methods = static_cast<const vfsi_warnings*>(instance.type->raw->interface(VFSI_WARNINGS));
+  // A type with one table may give that for any name.
+  if (methods == nullptr || methods == instance.object.methods || methods->warning == nullptr) return;
+  for (int n = 0; const char* warning = methods->warning(instance.object.self, n); ++n)
+    warnings_.push_back(fmt::format("{}: {}", instance.location.text(), warning));
 }
 
 int AttributeReader::find_body(const std::string& name) const {

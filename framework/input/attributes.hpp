@@ -53,12 +53,15 @@ class AttributeReader {
   int find_body(const std::string& name) const;
 
   Problems& problems() const { return problems_; }
+  /// What the objects that were made have to say of their input.
+  const Words& warnings() const { return warnings_; }
 
  private:
   using Declarations = std::vector<const vfsi_parameter*>;
 
   /// `others` are the children that the caller will read.
   const vfsi_value* const* read_all(const Element& element, const Declarations& declared, const Words& others = {});
+  void note_warnings(const Instance& instance);
   std::nullptr_t give_up(const Element& element);
   bool match_attributes(const Element& element, const Declarations& declared, std::vector<Attribute*>& given);
   bool check_children(const Element& element, const Declarations& declared, Words known);
@@ -73,6 +76,7 @@ class AttributeReader {
   std::filesystem::path folder_;
   std::unordered_map<std::string, int> bodies_;
   std::unordered_set<const Tag*> faulty_;
+  Words warnings_;
 };
 
 }  // namespace vfsi::kernel

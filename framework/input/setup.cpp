@@ -58,6 +58,7 @@ class SetupReader {
     read_outputs(root);
     problems_.raise();
     setup_.text = document_.text();
+    setup_.warnings = reader_.warnings();
   }
 
  private:

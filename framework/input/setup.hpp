@@ -40,6 +40,7 @@ struct Setup {
   std::string name;
   std::string text;  // the file with its overrides applied and its paths made absolute
   Words notes;       // for the log
+  Words warnings;    // of plugins, about their input
   bool fragment = false;
 
   vfsi_grid grid{};

@@ -39,6 +39,7 @@ void note(Problems& problems, const Participant& participant, vfsi_error error) 
 
 Scheduler::Scheduler(const Setup& setup, Log& log, int threads)
     : team_(threads), state_(setup), surroundings_{state_, team_, log}, kernel_(nullptr, surroundings_) {
+  for (const std::string& warning : setup.warnings) log.warn(warning);
   prepare(setup);
 
   std::vector<const Participant*> order;

@@ -118,6 +118,13 @@ typedef struct vfsi_motion {
   vfsi_error (*launch)(const void* self, vfsi_launch*);
 } vfsi_motion;
 
+#define VFSI_WARNINGS "vfsi.warnings/1"
+/* A type of any kind may have this too, for doubts about its input. They are asked for once, after create(). */
+typedef struct vfsi_warnings {
+  size_t size;
+  const char* (*warning)(const void* self, int index); /* from 0 until NULL */
+} vfsi_warnings;
+
 /* A dataset or an attribute of an HDF5 file, with its numbers in row-major order. */
 typedef struct vfsi_array {
   size_t size;

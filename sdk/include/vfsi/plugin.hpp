@@ -135,6 +135,14 @@ class Description : public Parameters<T>, public Accesses<T> {
   }
   static void destroy(void* self) { delete &detail::Instance<T>::of(self); }
   static const void* find_interface(const char* name) {
+    if constexpr (requires(const T& object) { object.input_warnings.front().c_str(); }) {
+      static constexpr vfsi_warnings methods{sizeof(vfsi_warnings), [](const void* self, int index) {
+                                               const auto& all = detail::Instance<T>::of(self).object.input_warnings;
+                                               return static_cast<std::size_t>(index) < all.size() ? all[index].c_str()
+                                                                                                   : nullptr;
+                                             }};
+      if (std::strcmp(name, VFSI_WARNINGS) == 0) return &methods;
+    }
     return std::strcmp(name, instance().interface_) == 0 ? instance().methods_ : nullptr;
   }
 
