@@ -6,12 +6,21 @@ find_package(spdlog REQUIRED)
 find_package(Threads REQUIRED)
 find_package(ZLIB REQUIRED)
 find_library(MUPARSER_LIBRARY muparser REQUIRED)
+find_path(MUPARSER_INCLUDE_DIR muParser.h REQUIRED)
+
+# What the kernel and vfsi-sweep both ask of the machine.
+file(GLOB sources CONFIGURE_DEPENDS machine/*.cpp)
+add_library(vfsi-machine STATIC ${sources})
+set_target_properties(vfsi-machine PROPERTIES POSITION_INDEPENDENT_CODE ON)
+target_include_directories(vfsi-machine PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_link_libraries(vfsi-machine PRIVATE Threads::Threads ${CMAKE_DL_LIBS})
 
 file(GLOB sources CONFIGURE_DEPENDS input/*.cpp loader/*.cpp state/*.cpp schedule/*.cpp io/*.cpp run/*.cpp)
 add_library(vfsi-kernel STATIC ${sources})
 target_include_directories(vfsi-kernel PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+target_include_directories(vfsi-kernel SYSTEM PRIVATE ${MUPARSER_INCLUDE_DIR})
 target_compile_definitions(vfsi-kernel PRIVATE BOOST_DLL_USE_STD_FS PUBLIC VFSI_VERSION="${PROJECT_VERSION}")
-target_link_libraries(vfsi-kernel PUBLIC vfsi::sdk fmt::fmt Boost::headers
+target_link_libraries(vfsi-kernel PUBLIC vfsi::sdk vfsi-machine fmt::fmt Boost::headers
                       PRIVATE EXPAT::EXPAT hdf5::hdf5 hdf5::hdf5_hl spdlog::spdlog Threads::Threads ZLIB::ZLIB
                               ${MUPARSER_LIBRARY} ${CMAKE_DL_LIBS})
 vfsi_tune(vfsi-kernel)

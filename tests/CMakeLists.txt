@@ -8,6 +8,9 @@ target_include_directories(vfsi-harness PUBLIC support)
 target_compile_definitions(vfsi-harness PRIVATE VFSI_PLUGIN_DIR="${PROJECT_BINARY_DIR}/lib/vfsi")
 target_link_libraries(vfsi-harness PUBLIC vfsi::sdk PRIVATE vfsi-kernel)
 
+add_library(vfsi-cluster-disk MODULE support/cluster_disk.c)
+target_compile_options(vfsi-cluster-disk PRIVATE -fno-sanitize=all) # it is loaded before the sanitizers are
+
 # vfsi_add_tests(AREA [LIBRARY...]) builds the folder's *_test.cpp into vfsi-test-AREA.
 function(vfsi_add_tests area)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)

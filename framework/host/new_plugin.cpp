@@ -70,8 +70,10 @@ std::string new_plugin(const std::string& kind, const fs::path& folder, const Ca
   fs::create_directories(folder, error);
   if (error) refuse(fmt::format("cannot make the folder {}: {}; name another", folder.string(), error.message()));
   for (const Template& source : templates) {
-    if (source.kind == chosen)
-      File(folder / source.file, O_WRONLY | O_CREAT | O_EXCL).append(filled_in(std::string(source.text), name));
+    if (source.kind != chosen) continue;
+    File file(folder / source.file, O_WRONLY | O_CREAT | O_EXCL);
+    file.append(filled_in(std::string(source.text), name));
+    file.close();
   }
   return fmt::format(
       "Wrote the {0} '{1}' to {2}. Build and try it with\n\n"

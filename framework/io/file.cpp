@@ -2,11 +2,11 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <sys/file.h>
 #include <unistd.h>
 
 #include <cerrno>
 #include <system_error>
+#include <utility>
 
 namespace vfsi::kernel {
 
@@ -22,7 +22,13 @@ File::File(std::filesystem::path path, int flags)
   if (descriptor_ < 0) throw write_failure(path_, errno);
 }
 
-File::~File() { close(descriptor_); }
+File::~File() {
+  if (descriptor_ >= 0) ::close(descriptor_);
+}
+
+void File::close() {
+  if (::close(std::exchange(descriptor_, -1)) != 0 && errno != EINTR) throw write_failure(path_, errno);
+}
 
 void File::append(std::string_view bytes) {
   for (std::size_t done = 0; done < bytes.size();) {
@@ -42,7 +48,10 @@ void File::sync() const {
   if (fsync(descriptor_) != 0 && errno != EINVAL) throw write_failure(path_, errno);
 }
 
-// A file system with no locks, as on some clusters, must not keep a run from starting.
-bool File::try_lock() const { return flock(descriptor_, LOCK_EX | LOCK_NB) == 0 || errno != EWOULDBLOCK; }
+void write_file(const std::filesystem::path& path, std::string_view bytes) {
+  File file(path, O_WRONLY | O_CREAT | O_TRUNC);
+  file.append(bytes);
+  file.close();
+}
 
 }  // namespace vfsi::kernel

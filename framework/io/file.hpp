@@ -25,12 +25,16 @@ class File {
   std::uint64_t size() const;
   /// Returns once the contents are on the disk.
   void sync() const;
-  /// False if another process holds it. It is let go when this one ends, however that happens.
-  bool try_lock() const;
+  /// What was appended is not known to be written until this or sync() returns: NFS reports a full quota only then.
+  void close();
+  int descriptor() const { return descriptor_; }
 
  private:
   std::filesystem::path path_;
   int descriptor_;
 };
+
+/// Makes or empties the file, fills it and closes it.
+void write_file(const std::filesystem::path& path, std::string_view bytes);
 
 }  // namespace vfsi::kernel

@@ -135,4 +135,8 @@ void FileService::perform(std::function<void()> job) {
   writer_.drain();
 }
 
+void FileService::finish() {
+  perform([this] { folder_.close_files(); });
+}
+
 }  // namespace vfsi::kernel

@@ -27,6 +27,9 @@ class FileService {
   /// Runs the job on the writer thread after all others, and waits for it.
   void perform(std::function<void()> job);
 
+  /// Waits until all has been written and closed.
+  void finish();
+
   RunFolder& folder() const { return folder_; }
   WriterThread& writer() { return writer_; }
 

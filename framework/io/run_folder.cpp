@@ -49,11 +49,11 @@ void duplicate(const fs::path& from, const fs::path& to) {
 RunFolder::RunFolder(fs::path path, const std::string& name, Policy policy) : path_(std::move(path)) {
   try {
     if (path_.empty() && policy == Policy::refuse) {
-      for (int number = 1; !lock_; ++number) {
+      for (int number = 1; !sole_right_; ++number) {
         path_ = fs::path("out") / (number == 1 ? name : fmt::format("{}-{}", name, number));
         const bool foreign =
             is_there(path_) && !is_there(hidden()) && !(fs::is_directory(path_) && fs::is_empty(path_));
-        if (foreign || !open(policy) || holds_run()) lock_.reset();
+        if (foreign || !open(policy) || holds_run()) sole_right_.reset();
       }
       return;
     }
@@ -75,7 +75,12 @@ RunFolder::RunFolder(fs::path path, const std::string& name, Policy policy) : pa
 bool RunFolder::open(Policy policy) {
   make_folder(hidden());
   lock_ = std::make_unique<File>(hidden() / "lock", appending);
-  if (!lock_->try_lock()) return false;
+  try {
+    sole_right_ = machine::Claim::take(hidden() / "claim", lock_->descriptor());
+  } catch (const fs::filesystem_error& error) {
+    throw write_failure(error.path1(), error.code().value());
+  }
+  if (!sole_right_) return false;
   owned_.clear();
   std::ifstream list(hidden() / "files");
   // A line with no end was cut off by a kill, before its file was made.
@@ -94,10 +99,15 @@ bool RunFolder::open(Policy policy) {
   return true;
 }
 
+void RunFolder::require_folder() const {
+  if (sole_right_->is_held()) return;
+  throw Error(fmt::format("{} was removed, or taken over by another run while this one was held up", path_.string()));
+}
+
 void RunFolder::write_list() {
   std::string text;
   for (const std::string& name : owned_) text.append(name).append("\n");
-  const fs::path partial = make_whole(".vfsi/files", [&](const fs::path& path) { File(path, appending).append(text); });
+  const fs::path partial = make_whole(".vfsi/files", [&](const fs::path& path) { write_file(path, text); });
   File(partial, O_RDONLY).sync();
   move_file(partial, hidden() / "files");
   list_ = std::make_unique<File>(hidden() / "files", appending);
@@ -114,6 +124,7 @@ std::string RunFolder::inner_name(std::string_view name) {
 }
 
 fs::path RunFolder::claim(const std::string& name) {
+  require_folder();
   fs::path path = path_ / name;
   if (!owned_.contains(name)) {
     if (is_there(path)) {
@@ -153,6 +164,7 @@ fs::path RunFolder::make_whole(const std::string& name, const std::function<void
     throw Error(at == std::string::npos ? message
                                         : message.replace(at, partial.string().size(), (path_ / name).string()));
   }
+  require_folder();
   return partial;
 }
 
@@ -171,14 +183,15 @@ void RunFolder::replace(const std::string& name, const std::function<void(const 
 }
 
 void RunFolder::replace(const std::string& name, std::string_view bytes) {
-  replace(name, [&](const fs::path& path) { File(path, appending).append(bytes); });
+  replace(name, [&](const fs::path& path) { write_file(path, bytes); });
 }
 
 void RunFolder::append(const std::string& name, std::string_view bytes, std::string_view header) {
   constexpr std::size_t most_open = 64;
+  require_folder();
   auto file = open_.find(name);
   if (file == open_.end()) {
-    if (open_.size() >= most_open) open_.clear();
+    if (open_.size() >= most_open) close_files();
     file = open_.try_emplace(name, claim(name), appending).first;
   }
   if (!header.empty() && file->second.size() == 0) file->second.append(header);
@@ -187,7 +200,12 @@ void RunFolder::append(const std::string& name, std::string_view bytes, std::str
   unsynced_.insert(name);
 }
 
+void RunFolder::close_files() {
+  while (!open_.empty()) open_.extract(open_.begin()).mapped().close();
+}
+
 RunFolder::Mark RunFolder::mark() {
+  close_files();
   std::set<fs::path> folders{path_, hidden()};
   for (const std::string& name : std::exchange(unsynced_, {})) {
     if (!is_there(path_ / name)) continue;  // the user has taken it away

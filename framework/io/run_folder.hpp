@@ -1,7 +1,8 @@
 // A run's folder. Every file in it is whole at every moment, and is known to be the run's own.
 //
-// Its hidden folder .vfsi holds `files`, the list of what the run has written; `lock`; `partial`,
-// a file on its way into place; and `at-N/`, what files that were replaced since held at checkpoint N.
+// Its hidden folder .vfsi holds `files`, the list of what the run has written; `lock` and `claim/`, which keep other
+// runs out; `partial`, a file on its way into place; and `at-N/`, what files that were replaced since held at
+// checkpoint N.
 #pragma once
 
 #include <cstdint>
@@ -14,6 +15,7 @@
 #include <string_view>
 
 #include "io/file.hpp"
+#include "machine/claim.hpp"
 
 namespace vfsi::kernel {
 
@@ -45,6 +47,8 @@ class RunFolder {
   void replace(const std::string& name, std::string_view bytes);
   /// `header` goes first if the file is empty.
   void append(const std::string& name, std::string_view bytes, std::string_view header = {});
+  /// Closes the files that were appended to, and so learns whether all of it was written.
+  void close_files();
 
   /// Puts all that was written on the disk. The folder can be rolled back to this mark and to the one before it.
   Mark mark();
@@ -62,6 +66,7 @@ class RunFolder {
 
  private:
   bool open(Policy policy);
+  void require_folder() const;
   void remove(const std::string& name);
   void write_list();
   std::filesystem::path make_whole(const std::string& name,
@@ -72,6 +77,7 @@ class RunFolder {
 
   std::filesystem::path path_;
   std::unique_ptr<File> lock_, list_;
+  std::unique_ptr<machine::Claim> sole_right_;
   std::set<std::string> owned_, unsynced_;
   std::map<std::string, File> open_;  // for appending
   Mark now_, marked_;

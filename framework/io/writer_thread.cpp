@@ -2,6 +2,8 @@
 
 #include <vfsi/error.hpp>
 
+#include "machine/cores.hpp"
+
 namespace vfsi::kernel {
 
 WriterThread::WriterThread() : thread_([this] { serve(); }) {}
@@ -41,6 +43,7 @@ void WriterThread::forgive() {
 }
 
 void WriterThread::serve() {
+  machine::run_on_all_places();
   std::unique_lock lock(mutex_);
   while (true) {
     work_.wait(lock, [&] { return closing_ || !queue_.empty(); });

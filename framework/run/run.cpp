@@ -126,8 +126,7 @@ class Run {
 
     files_.writer().forgive();
     Words failures = recorder_.finish();
-    if (const vfsi_error error = detail::guarded([&] { files_.writer().drain(); });
-        error != nullptr && failures.empty())
+    if (const vfsi_error error = detail::guarded([&] { files_.finish(); }); error != nullptr && failures.empty())
       failures.emplace_back(error);
     for (const std::string& failure : failures) log_.error(failure);
     log_.inform(fmt::format("the output is in {}", folder_.path().string()));

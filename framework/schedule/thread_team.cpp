@@ -6,6 +6,8 @@
 #include <utility>
 #include <vfsi/error.hpp>
 
+#include "machine/cores.hpp"
+
 #ifdef _OPENMP
 #include <omp.h>
 #endif
@@ -23,6 +25,10 @@ namespace {
   setenv("GOMP_SPINCOUNT", "3000", 0);
   setenv("KMP_BLOCKTIME", "0", 0);
 }
+
+/// muparser brings a second, shared runtime, which has started by now. If that has bound this thread, ours would take
+/// the one place for the whole machine.
+[[gnu::constructor(101)]] void undo_early_binding() { machine::run_on_all_places(); }
 
 void flush_denormals() {
 #if defined(__SSE2__)
@@ -45,7 +51,9 @@ bool take_own_fault() {
 
 int team_size([[maybe_unused]] int wanted) {
 #ifdef _OPENMP
-  return wanted > 0 ? wanted : omp_get_max_threads();
+  if (wanted > 0) return wanted;
+  const int offered = omp_get_max_threads();
+  return std::getenv("OMP_NUM_THREADS") != nullptr ? offered : machine::within_quota(offered);
 #else
   return 1;
 #endif

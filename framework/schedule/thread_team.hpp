@@ -16,7 +16,7 @@ namespace vfsi::kernel {
 /// All of its threads flush denormal numbers to zero: a decaying vorticity is full of them, and they are slow.
 class ThreadTeam {
  public:
-  /// 0 takes OMP_NUM_THREADS, or else the cores that the process may use.
+  /// 0 takes OMP_NUM_THREADS, or else the cores that the process may use, within its quota.
   explicit ThreadTeam(int threads);
 
   int size() const { return static_cast<int>(shares_.size()); }

@@ -7,9 +7,9 @@
 
 #include <algorithm>
 #include <cstdlib>
-#include <filesystem>
-#include <fstream>
 #include <vfsi/error.hpp>
+
+#include "machine/control_groups.hpp"
 
 namespace vfsi::kernel {
 namespace {
@@ -20,17 +20,7 @@ double available_memory() {
     rlimit limit{};
     if (getrlimit(resource, &limit) == 0) bytes = std::min(bytes, static_cast<double>(limit.rlim_cur));
   }
-  // A batch system or a container may set the limit on any control group above ours.
-  std::ifstream groups("/proc/self/cgroup");
-  for (std::string line; std::getline(groups, line);) {
-    if (!line.starts_with("0::/")) continue;
-    for (std::filesystem::path group = line.substr(4);; group = group.parent_path()) {
-      if (double limit = 0; std::ifstream("/sys/fs/cgroup" / group / "memory.max") >> limit)
-        bytes = std::min(bytes, limit);
-      if (!group.has_relative_path()) break;
-    }
-  }
-  return bytes;
+  return std::min(bytes, machine::group_limits().bytes);
 }
 
 }  // namespace

@@ -7,19 +7,13 @@
 #include <sstream>
 
 #include "bad_input.hpp"
-#include "csv.hpp"
+#include "table.hpp"
 
 namespace vfsi::sweep {
 namespace {
 
 constexpr std::size_t most_cases = 100'000;
 constexpr std::size_t longest_name = 160;  // file systems allow 255 bytes
-
-/// Alternatives for some settings. An empty cell leaves the pipeline file's own value.
-struct Table {
-  Row names;
-  std::vector<Row> rows;
-};
 
 std::pair<std::string, std::string> split_assignment(const std::string& option, const std::string& text) {
   const std::size_t at = text.find('=');
@@ -47,35 +41,6 @@ Table read_variation(const std::string& text) {
     value.clear();
   }
   if (depth != 0) throw BadInput("--vary " + text + ": the parentheses do not match; close each one");
-  return table;
-}
-
-Table read_table(const std::filesystem::path& file) {
-  std::string text = read_input(file);
-  if (text.find('\0') != std::string::npos) throw BadInput(file.string() + ": not plain text; save it as UTF-8 CSV");
-  if (text.starts_with("\xEF\xBB\xBF")) text.erase(0, 3);
-  const std::string header = trimmed(text).substr(0, trimmed(text).find('\n'));
-  const std::size_t separator = header.find_first_of(",;\t");
-
-  std::istringstream stream(text);
-  CsvReader reader(stream, separator == std::string::npos ? ',' : header[separator]);
-  const auto mistake = [&](const std::string& message) {
-    return BadInput(file.string() + ":" + std::to_string(std::max(reader.line(), 1)) + ": " + message);
-  };
-  Table table;
-  reader.read(table.names);
-  if (std::count(table.names.begin(), table.names.end(), "") > 0) {
-    throw mistake("a column has no name; give it that of a parameter, or delete it");
-  }
-  for (Row row; reader.read(row);) {
-    if (row.size() != table.names.size()) {
-      throw mistake(std::to_string(row.size()) + " cells under " + std::to_string(table.names.size()) +
-                    " names; give one for each, with double quotes around any that holds a comma");
-    }
-    table.rows.push_back(row);
-  }
-  if (reader.in_quotes()) throw mistake("a double quote is never closed; close it");
-  if (table.rows.empty()) throw mistake("there are no cases; write a row of names, and then a row for each case");
   return table;
 }
 
@@ -119,7 +84,7 @@ Sweep plan_sweep(const std::filesystem::path& pipeline, const std::filesystem::p
                  const std::vector<std::string>& variations, const std::vector<std::string>& settings) {
   if (table.empty() && variations.empty()) throw BadInput("nothing varies; give --vary NAME=A,B,C or --table CSV");
   Table all{{}, {Row{}}};
-  if (!table.empty()) all = product(all, read_table(table));
+  if (!table.empty()) all = product(all, read_table(table, Vocabulary(pipeline)));
   for (const std::string& variation : variations) all = product(all, read_variation(variation));
 
   Sweep sweep{pipeline, {}, all.names, {}};

@@ -6,6 +6,7 @@
 
 #include "bad_input.hpp"
 #include "runner.hpp"
+#include "slurm_queue.hpp"
 #include "summary.hpp"
 
 namespace vfsi::sweep {
@@ -59,7 +60,8 @@ int positive_option(const po::variables_map& given, const std::string& name) {
   return given[name].as<int>();
 }
 
-std::unique_ptr<Queue> make_queue(const po::variables_map& given, int count) {
+std::unique_ptr<Queue> make_queue(const po::variables_map& given, const Sweep& sweep, const Store& store) {
+  const int count = static_cast<int>(sweep.cases.size());
   if (given.contains("case")) {
     const int number = given["case"].as<int>();
     if (number < 0 || number >= count) {
@@ -67,6 +69,7 @@ std::unique_ptr<Queue> make_queue(const po::variables_map& given, int count) {
     }
     return std::make_unique<Queue>(number, number + 1);
   }
+  if (is_slurm_task()) return make_slurm_queue(sweep, store);
   if (!is_mpi_rank()) return std::make_unique<Queue>(0, count);
   if (given.contains("jobs")) throw BadInput("each MPI rank runs one case at a time; leave out --jobs");
   return make_mpi_queue(count);
@@ -95,10 +98,11 @@ int run(const po::variables_map& given, const Sweep& sweep, const Store& store) 
   const bool single = given.contains("case");
   RunOptions options{positive_option(given, "jobs"), positive_option(given, "threads"),
                      given["plugin-path"].as<Words>(), given.contains("redo-changed"), given.contains("quiet")};
-  const std::unique_ptr<Queue> queue = make_queue(given, count);
+  const std::unique_ptr<Queue> queue = make_queue(given, sweep, store);
 
   // Whole cases side by side use cores better than threads within a case do.
-  const int most_jobs = single || is_mpi_rank() ? 1 : std::max(count - tally_of(sweep, store)[Status::done], 1);
+  const bool one_at_a_time = single || (options.jobs == 0 && (is_mpi_rank() || is_slurm_task()));
+  const int most_jobs = one_at_a_time ? 1 : std::max(count - tally_of(sweep, store)[Status::done], 1);
   if (options.jobs == 0) options.jobs = queue->cores() / std::max(options.threads, 1);
   options.jobs = std::clamp(options.jobs, 1, most_jobs);
   if (options.threads == 0) options.threads = std::max(queue->cores() / options.jobs, 1);

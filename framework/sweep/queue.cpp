@@ -1,17 +1,13 @@
 #include "queue.hpp"
 
-#include <sched.h>
-
 #include <cstdlib>
 
 #include "bad_input.hpp"
+#include "machine/cores.hpp"
 
 namespace vfsi::sweep {
 
-int Queue::cores() const {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof(allowed), &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-}
+int Queue::cores() const { return machine::within_quota(machine::allowed_cores()); }
 
 bool is_mpi_rank() {
   return std::getenv("OMPI_COMM_WORLD_RANK") != nullptr || std::getenv("PMIX_RANK") != nullptr ||

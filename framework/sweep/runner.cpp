@@ -1,7 +1,6 @@
 #include "runner.hpp"
 
 #include <fcntl.h>
-#include <sys/file.h>
 #include <sys/prctl.h>
 #include <sys/wait.h>
 #include <unistd.h>
@@ -18,21 +17,18 @@
 #include <system_error>
 #include <thread>
 
+#include "machine/cores.hpp"
+
 namespace vfsi::sweep {
 namespace {
 
 std::atomic<int> stop_signal = 0;
 std::atomic<bool> checkpoint_wanted = false;
 
-struct Close {
-  void operator()(std::FILE* file) const { std::fclose(file); }
-};
-using File = std::unique_ptr<std::FILE, Close>;
-
 struct Job {
   const Case* item;
   pid_t process;
-  File log;  // its lock says that the case is being run
+  CaseClaim claim;
 };
 
 [[noreturn]] void fail(const std::string& what) { throw std::system_error(errno, std::generic_category(), what); }
@@ -65,6 +61,11 @@ pid_t spawn(std::vector<std::string> command, int log) {
   _exit(127);
 }
 
+/// Each host binds its threads from the first place on, so those that share cores would all crowd onto the same ones.
+void forget_thread_binding() {
+  for (const char* name : {"OMP_PROC_BIND", "OMP_PLACES", "GOMP_CPU_AFFINITY", "KMP_AFFINITY"}) unsetenv(name);
+}
+
 /// Indented, each after a line break.
 std::string last_lines(const std::filesystem::path& file) {
   constexpr std::size_t most = 6;
@@ -81,31 +82,26 @@ std::string last_lines(const std::filesystem::path& file) {
 
 class Runner {
  public:
-  Runner(const Sweep& sweep, const Store& store, const RunOptions& options)
-      : sweep_(sweep), store_(store), options_(options) {}
+  Runner(const Sweep& sweep, const Store& store, Queue& queue, const RunOptions& options)
+      : sweep_(sweep), store_(store), queue_(queue), options_(options) {}
 
   bool idle() const { return jobs_.empty(); }
   bool full() const { return static_cast<int>(jobs_.size()) >= options_.jobs; }
 
   void start(const Case& item) {
-    if (store_.status(item) == Status::done) return;
-    File log(std::fopen(store_.log_file(item).c_str(), "ae"));
-    if (!log) fail("cannot write " + store_.log_file(item).string());
-    const int descriptor = fileno(log.get());
-    if (flock(descriptor, LOCK_EX | LOCK_NB) != 0 && errno == EWOULDBLOCK) {
-      return complain(item, "is being run by another process");
+    if (!is_to_run(item, store_.status(item))) return;
+    using Doubt = machine::Claim::Doubt;
+    std::optional<CaseClaim> claim = store_.claim(item, queue_.shares_cases() ? Doubt::give_way : Doubt::wait_and_see);
+    if (!claim) {
+      return queue_.shares_cases() ? queue_.give_back(item.number) : complain(item, "is being run by another process");
     }
+    const int descriptor = fileno(claim->log.get());
     const Status status = store_.status(item);
-    if (status == Status::done) return;
-    if (status == Status::changed) {
-      if (!options_.redo_changed) {
-        return complain(item, "was run with another file or another --set; give --redo-changed, or another --output");
-      }
-      store_.set_aside(item);
-    }
+    if (!is_to_run(item, status)) return;
+    if (status == Status::changed) store_.set_aside(item);
     if (ftruncate(descriptor, 0) != 0) fail("cannot write " + store_.log_file(item).string());
     store_.record(item, Status::unfinished);
-    jobs_.push_back({&item, spawn(command(item), descriptor), std::move(log)});
+    jobs_.push_back({&item, spawn(command(item), descriptor), std::move(*claim)});
     inform(item, status == Status::unfinished ? "resumed" : "started");
   }
 
@@ -113,7 +109,11 @@ class Runner {
     jobs_.remove_if([&](const Job& job) {
       int ending = 0;
       if (waitpid(job.process, &ending, WNOHANG) != job.process) return false;
-      conclude(*job.item, ending);
+      if (job.claim.right->is_held()) {
+        conclude(*job.item, ending);
+      } else {
+        complain(*job.item, "was taken over by another process while this one was held up");
+      }
       return true;
     });
   }
@@ -123,6 +123,13 @@ class Runner {
   }
 
  private:
+  bool is_to_run(const Case& item, Status status) const {
+    if (status != Status::changed || options_.redo_changed) return queue_.is_wanted(item.number, status);
+    if (queue_.reports_on(item.number))
+      complain(item, "was run with another file or another --set; give --redo-changed, or another --output");
+    return false;
+  }
+
   std::vector<std::string> command(const Case& item) const {
     std::vector<std::string> words{std::filesystem::read_symlink("/proc/self/exe").replace_filename("vfsi-host"),
                                    std::filesystem::absolute(sweep_.pipeline),
@@ -162,6 +169,7 @@ class Runner {
 
   const Sweep& sweep_;
   const Store& store_;
+  Queue& queue_;
   const RunOptions& options_;
   std::list<Job> jobs_;
 };
@@ -172,7 +180,8 @@ int run_cases(const Sweep& sweep, const Store& store, Queue& queue, const RunOpt
   for (const int signal : {SIGINT, SIGTERM}) std::signal(signal, [](int caught) { stop_signal = caught; });
   std::signal(SIGUSR1, [](int /*caught*/) { checkpoint_wanted = true; });
   store.create_folders();
-  Runner runner(sweep, store, options);
+  if (options.threads < machine::allowed_cores()) forget_thread_binding();
+  Runner runner(sweep, store, queue, options);
   bool taking = true;
   int stopped_by = 0;
   while (taking || !runner.idle()) {
@@ -183,7 +192,7 @@ int run_cases(const Sweep& sweep, const Store& store, Queue& queue, const RunOpt
       stopped_by = stop_signal;
       runner.signal_all(SIGTERM);  // not SIGINT: a second one of those would end vfsi-host without a checkpoint
       taking = false;
-    } else if (!taking || runner.full()) {
+    } else if (!taking || runner.full() || !queue.is_ready()) {
       std::this_thread::sleep_for(poll_interval);
     } else if (const std::optional<int> number = queue.take()) {
       runner.start(sweep.cases[*number]);

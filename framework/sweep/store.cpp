@@ -61,6 +61,19 @@ Status Store::status(const Case& item) const {
   return status == name_of(Status::done) && end == end_ ? Status::done : Status::unfinished;
 }
 
+fs::file_time_type Store::status_time(const Case& item) const {
+  std::error_code ignored;
+  return fs::last_write_time(state_file(item), ignored);
+}
+
+std::optional<CaseClaim> Store::claim(const Case& item, machine::Claim::Doubt doubt) const {
+  CaseClaim claim;
+  claim.log.reset(std::fopen(log_file(item).c_str(), "ae"));
+  if (!claim.log) throw std::system_error(errno, std::generic_category(), "cannot write " + log_file(item).string());
+  claim.right = machine::Claim::take(log_file(item).replace_extension(".claim"), fileno(claim.log.get()), doubt);
+  return claim.right ? std::optional(std::move(claim)) : std::nullopt;
+}
+
 void Store::record(const Case& item, Status status) const {
   replace_file(state_file(item), name_of(status) + "\n" + input_ + "\n" + end_ + "\n");
 }

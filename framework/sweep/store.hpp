@@ -2,13 +2,18 @@
 //   cases/NAME/        the run, which is vfsi-host's
 //   logs/NAME.log      what vfsi-host last printed
 //   logs/NAME.state    three lines: its status, the checksum of its input, and the --set time.end that it had
+//   logs/NAME.claim/   there while a process has the case
 #pragma once
 
+#include <cstdio>
 #include <filesystem>
+#include <memory>
+#include <optional>
 #include <string>
 #include <string_view>
 
 #include "cases.hpp"
+#include "machine/claim.hpp"
 
 namespace vfsi::sweep {
 
@@ -25,6 +30,15 @@ std::string name_of(Status status);
 /// Replaces a file in one stroke, even if other processes do the same.
 void replace_file(const std::filesystem::path& file, std::string_view bytes);
 
+/// The right to run a case.
+struct CaseClaim {
+  struct Close {
+    void operator()(std::FILE* file) const { std::fclose(file); }
+  };
+  std::unique_ptr<std::FILE, Close> log;  ///< locked, where the file system allows, for as long as any process has it
+  std::unique_ptr<machine::Claim> right;
+};
+
 class Store {
  public:
   Store(std::filesystem::path folder, const Sweep& sweep);
@@ -35,6 +49,10 @@ class Store {
 
   void create_folders() const;
   Status status(const Case& item) const;
+  /// When the status was recorded.
+  std::filesystem::file_time_type status_time(const Case& item) const;
+  /// Empty if another process has the case.
+  std::optional<CaseClaim> claim(const Case& item, machine::Claim::Doubt doubt) const;
   void record(const Case& item, Status status) const;
   /// Moves the case's run into replaced/.
   void set_aside(const Case& item) const;

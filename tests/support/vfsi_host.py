@@ -57,7 +57,7 @@ def host(*arguments: object, status: int | None = 0, **options: Any) -> Result:
 
 
 def run(pipeline: Path | str | bytes, scratch: Path, set: Mapping[str, object] | None = None,
-        args: Sequence[object] = (), threads: int = 1, status: int | None = 0, output: Path | None = None,
+        args: Sequence[object] = (), threads: int | None = 1, status: int | None = 0, output: Path | None = None,
         **options: Any) -> Result:
     """Runs a file, or XML text, into `output` or else into a new folder under `scratch`."""
     scratch.mkdir(parents=True, exist_ok=True)
@@ -68,6 +68,7 @@ def run(pipeline: Path | str | bytes, scratch: Path, set: Mapping[str, object] |
         pipeline = scratch / "case.xml"
     folder = output or next(path for n in itertools.count(1) if not (path := scratch / f"run-{n}").exists())
     settings = [word for name, value in (set or {}).items() for word in ("--set", f"{name}={value}")]
-    result = host(pipeline, "--output", folder, "--threads", threads, *settings, *args, status=status, **options)
+    team = [] if threads is None else ["--threads", threads]
+    result = host(pipeline, "--output", folder, *team, *settings, *args, status=status, **options)
     result.folder = folder
     return result

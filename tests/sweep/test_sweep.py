@@ -1,96 +1,14 @@
 """vfsi-sweep with the real host, on Taylor-Green vortices, whose kinetic energy decays as exp(-4 mu t)."""
 import html
-import os
 import re
 import signal
 import subprocess
-import time
 
 import numpy as np
 import pandas as pd
 import pytest
-from vfsi_host import BUILD_DIR, SOURCE_DIR
-
-SWEEP = BUILD_DIR / "bin" / "vfsi-sweep"
-AS_ROOT = os.geteuid() == 0
-TWO_RANKS = ["mpirun", "-np", "2", "--oversubscribe", "--mca", "btl", "self,vader", "--mca", "pml", "ob1",
-             *(["--allow-run-as-root"] if AS_ROOT else [])]
-ENDLESS = "1e6"
-
-VORTICES = """<simulation format="1" name="vortices">
-  <parameter name="mu" value="0.1"/>
-  <parameter name="end" value="0.5"/>
-  <domain size="2 * pi, 2 * pi" cells="32, 32" x="periodic" y="periodic"/>
-  <fluid density="1" viscosity="mu" vorticity="2 * sin(x) * sin(y)"/>
-  <time end="end" max-step="0.01"/>
-  <pipeline>
-    <stage type="poisson"/>
-    <record/>
-    <stage type="stress"/>
-    <stage type="remeshing"/>
-  </pipeline>
-  <output type="series" every="0.125"/>
-</simulation>
-"""
-
-
-@pytest.fixture(autouse=True)
-def working_folder(tmp_path, monkeypatch):
-    (tmp_path / "vortices.xml").write_text(VORTICES)
-    monkeypatch.chdir(tmp_path)
-
-
-@pytest.fixture
-def folder(tmp_path):
-    return tmp_path / "out" / "vortices-sweep"
-
-
-@pytest.fixture
-def start():
-    """Starts a sweep in the background, and sees that it is gone after the test."""
-    processes = []
-
-    def started(*arguments, launcher=()):
-        processes.append(subprocess.Popen([*launcher, SWEEP, "vortices.xml", *arguments], stdin=subprocess.DEVNULL))
-        return processes[-1]
-    yield started
-    for process in processes:
-        process.terminate()
-        process.wait(60)
-
-
-def sweep(*arguments, status=0, launcher=()):
-    done = subprocess.run([*launcher, SWEEP, "vortices.xml", *arguments], capture_output=True, text=True, timeout=120)
-    assert done.returncode == status, done.stdout + done.stderr
-    return done
-
-
-def statuses(*arguments):
-    return [line.split("\t")[1] for line in sweep(*arguments, "--list").stdout.splitlines()]
-
-
-def summary(folder):
-    return pd.read_csv(folder / "summary.csv")
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.02)
-
-
-def has_rows(run_folder):
-    series = run_folder / "series.csv"
-    return series.exists() and series.read_text().count("\n") > 2
-
-
-@pytest.fixture
-def mpi(monkeypatch):
-    # Open MPI keeps memory until the process ends.
-    monkeypatch.setenv("ASAN_OPTIONS", "detect_leaks=0")
-    if b"libmpi" not in SWEEP.read_bytes():
-        pytest.skip("vfsi-sweep was built without MPI")
+from sweeping import AS_ROOT, ENDLESS, SWEEP, VORTICES, has_rows, statuses, summary, sweep, wait_until
+from vfsi_host import SOURCE_DIR
 
 
 def test_every_combination_runs_and_is_summarized(folder):
@@ -172,29 +90,6 @@ def test_the_last_task_of_an_array_writes_the_summary(folder):
     assert list(summary(folder)["status"]) == ["done", "done"]
 
 
-def test_two_ranks_run_each_case_once_despite_a_failure(folder, mpi):
-    done = sweep("--vary", "mu=0.1,-1,0.2,0.15,0.05", launcher=TWO_RANKS, status=1)
-    assert sorted(re.findall(r"case (\d) \S+ started", done.stdout)) == list("01234")
-    assert list(summary(folder)["status"]) == ["done", "failed", "done", "done", "done"]
-
-
-def test_one_rank_takes_all_other_cases_while_the_other_is_busy(start, mpi):
-    arguments = ["--vary", f"end={ENDLESS},0.125,0.25,0.375,0.5"]
-    start(*arguments, launcher=TWO_RANKS)
-    wait_until(lambda: statuses(*arguments) == ["unfinished"] + 4 * ["done"])
-
-
-@pytest.mark.parametrize("text", [
-    'mu,fluid.gravity\n0.1,"0, 1"\n0.2,\n',
-    '\ufeffmu;fluid.gravity\r\n0.1;0, 1\r\n0.2;\r\n;\r\n',
-    '\n"mu"\t fluid.gravity\n 0.1 \t0, 1\n\n0.2\t',
-])
-def test_tables_are_read_as_spreadsheets_save_them(tmp_path, text):
-    (tmp_path / "cases.csv").write_bytes(text.encode())
-    names = [line.split("\t")[2] for line in sweep("--table", "cases.csv", "--list").stdout.splitlines()]
-    assert names == ["fluid.gravity=0%2C%201,mu=0.1", "mu=0.2"]
-
-
 def test_commas_in_parentheses_do_not_part_values(folder):
     sweep("--vary", "fluid.free-stream=(0, 1),(max(1, 2), 0)")
     assert list(summary(folder)["fluid.free-stream"]) == ["(0, 1)", "(max(1, 2), 0)"]
@@ -215,7 +110,11 @@ def test_commas_in_parentheses_do_not_part_values(folder):
     (["--table", "cases.csv"], "mu\n", "there are no cases"),
     (["--table", "cases.csv"], "mu,end\n1,2\n0,5,2\n", "cases.csv:3: 3 cells under 2 names"),
     (["--table", "cases.csv"], 'mu\n"1\n2\n', "cases.csv:2: a double quote"),
-    (["--table", "cases.csv"], "m\0u\0", "UTF-8"),
+    (["--table", "cases.csv"], "PK\3\4\24\0\6\0", "UTF-8"),
+    (["--table", "cases.csv"], ",mu\n1,2\n", "cases.csv:1: a column has no name"),
+    (["--table", "cases.csv"], "Runs of May\nmu,end\n1,2,3\n", "cases.csv:3: 3 cells under 2 names"),
+    (["--table", "cases.csv"], 'mu,end\n1,"1,500"\n', "cases.csv:2: '1,500' may have decimals or grouped thousands"),
+    (["--table", "cases.csv"], "mu;end\n0,5;2\n0,5;1.500\n", "cases.csv:3: '1.500' may have decimals"),
 ])
 def test_bad_input_is_named_before_anything_is_written(tmp_path, arguments, table, message):
     (tmp_path / "cases.csv").write_text(table)
