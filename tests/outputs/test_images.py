@@ -111,3 +111,24 @@ def test_an_extended_run_writes_the_same_files_as_an_unbroken_one(tmp_path):
     for name in ["series.csv", "images/000002.png", "images/times.csv", "frames.xdmf", "frames-outlines.xdmf"]:
         assert (whole / name).read_bytes() == (broken / name).read_bytes(), name
     assert_gif_holds_three_pictures(broken, "images")
+
+
+@pytest.mark.parametrize("before, after, shown", [
+    ({}, {"colors": "gray"}, [0, 1, 2]), ({}, {"field": "velocity"}, [0, 1, 2]), ({}, {"size": 700}, [0, 1, 2]),
+    ({}, {"size": 200}, [0, 1, 2]), ({"movie": "false"}, {}, [2]), ({}, {"movie": "false"}, [0, 1])])
+def test_the_gif_stays_whole_when_a_run_is_resumed_with_other_pictures(before, after, shown, tmp_path):
+    def settings(attributes):
+        return {f"images.{name}": value for name, value in attributes.items()}
+
+    case = sheared(WHEEL + images())
+    folder = run(case, tmp_path, set={"time.end": 0.5, **settings(before)}).folder
+    run(case, tmp_path, set=settings(after), args=["--resume"], output=folder)
+    assert (folder / "images.gif").read_bytes().endswith(b"\0;")
+    movie = Image.open(folder / "images.gif")
+    size = movie.size
+    assert movie.n_frames == len(shown)
+    for frame, number in zip(ImageSequence.Iterator(movie), shown):
+        picture = Image.open(folder / f"images/{number:06}.png").convert("RGB").resize(size, Image.NEAREST)
+        assert frame.size == size
+        # Pillow may round a pixel's middle the other way where it falls on an edge.
+        assert np.mean(np.array(frame.convert("RGB")) != np.array(picture)) <= (0.01 if "size" in after else 0)

@@ -75,12 +75,17 @@ class Images {
       files.write(folder + "/" + number + ".png", encode_png(picture));
       files.append_row(folder + "/times.csv", std::array<std::string, 2>{"image", "time"},
                        std::array{1.0 * index, scene.time});
-      if (movie) files.append(folder + ".gif", encode_gif_frame(picture, index == 0));
+      if (movie) files.append(folder + ".gif", encode_gif_frame(picture, files.folder() + "/" + folder + ".gif"));
     });
   }
 
+  /// The movie may be from before a resumed run turned it off.
   void finish(const Simulation& simulation, const vfsi::Record& record) const {
-    if (movie_ && !set_up_ && record.index() >= 0) vfsi::Files(simulation).append(folder_ + ".gif", gif_ending);
+    if (set_up_ || record.index() < 0) return;
+    const vfsi::Files files(simulation);
+    files.defer([files, name = folder_ + ".gif"] {
+      if (lacks_gif_ending(files.folder() + "/" + name)) files.append(name, gif_ending);
+    });
   }
 
  private:
