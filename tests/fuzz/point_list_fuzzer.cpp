@@ -8,8 +8,10 @@
 
 extern "C" int LLVMFuzzerTestOneInput(const std::uint8_t* data, std::size_t size) {
   try {
-    for (const vfsi::Vec2 point : read_point_list({reinterpret_cast<const char*>(data), size})) {
-      if (!std::isfinite(point.x) || !std::isfinite(point.y)) std::abort();
+    for (const auto& loop : read_point_list({reinterpret_cast<const char*>(data), size}).loops) {
+      for (const vfsi::Vec2 point : loop) {
+        if (!std::isfinite(point.x) || !std::isfinite(point.y)) std::abort();
+      }
     }
   } catch (const std::runtime_error&) {
   }

@@ -20,6 +20,7 @@ struct Outlines {
   double scale = 1, angle = 0;
   Vec2 position;
   std::vector<Loop> loops;
+  std::vector<std::string> input_warnings;
   vfsi::Bounds box{{infinity, infinity}, {-infinity, -infinity}};
 
   double distance(Vec2 point) const {
@@ -33,7 +34,9 @@ struct Outlines {
   template <class Read>
   void load(Read read) {
     try {
-      for (std::vector<Vec2>& points : read(contents())) place(std::move(points));
+      Drawing drawing = read(contents());
+      for (std::vector<Vec2>& points : drawing.loops) place(std::move(points));
+      for (const std::string& warning : drawing.warnings) input_warnings.push_back(file.path + ": " + warning);
     } catch (const vfsi::Error& error) {
       throw vfsi::Error(file.path + ": " + error.what());
     }
@@ -72,12 +75,11 @@ struct Polygon : Outlines {
     d.optional("position", &Polygon::position, "Where the file's origin goes");
   }
 
-  void prepare() {
-    load([](const std::string& bytes) { return std::vector(1, read_point_list(bytes)); });
-  }
+  void prepare() { load(read_point_list); }
 };
 
 struct Image : Outlines {
+  Part part = Part::automatic;
   bool invert = false;
 
   static void describe(vfsi::Description<Image>& d) {
@@ -86,11 +88,12 @@ struct Image : Outlines {
     d.optional("scale", &Image::scale, "Length of the picture's width").positive();
     d.optional("angle", &Image::angle, "Anticlockwise turn about the picture's middle");
     d.optional("position", &Image::position, "Where the picture's middle goes");
+    d.choice("part", &Image::part, {"automatic", "opaque", "dark"}, "Which part of the picture is the body");
     d.optional("invert", &Image::invert, "Take the rest of the picture instead");
   }
 
   void prepare() {
-    load([this](const std::string& bytes) { return read_silhouette(bytes, invert); });
+    load([this](const std::string& bytes) { return read_silhouette(bytes, part, invert); });
   }
 };
 

@@ -25,9 +25,29 @@ class Loop {
   /// Two edges that cross or touch, other than neighbours at their common corner.
   std::optional<std::pair<int, int>> crossing() const {
     for (int edge = 0; edge < whole().end; ++edge) {
-      if (const std::optional<int> other = later_crossing(whole(), edge)) return std::pair(edge, *other);
+      const int end = whole().end - (edge == 0 ? 1 : 0);
+      if (const std::optional<int> other = first_meeting(whole(), chord({edge, edge + 1}), edge + 2, end))
+        return std::pair(edge, *other);
     }
     return std::nullopt;
+  }
+
+  /// An edge of this loop and one of the other that cross or touch.
+  std::optional<std::pair<int, int>> crossing(const Loop& other) const {
+    if (norm(points_[0] - other.points_[0]) > radius(whole()) + other.radius(other.whole())) return std::nullopt;
+    for (int edge = 0; edge < other.whole().end; ++edge) {
+      if (const std::optional<int> own = first_meeting(whole(), other.chord({edge, edge + 1}), 0, whole().end))
+        return std::pair(*own, edge);
+    }
+    return std::nullopt;
+  }
+
+  /// Whether the point is inside a loop that runs anticlockwise.
+  bool encloses(Vec2 point) const {
+    if (norm(point - points_[0]) > radius(whole())) return false;
+    double nearest = std::numeric_limits<double>::infinity();
+    approach(point, nearest);
+    return nearest < 0;
   }
 
  private:
@@ -43,19 +63,21 @@ class Loop {
   /// No two runs of several edges have the same middle.
   double radius(Run run) const { return run.is_edge() ? 0 : radii_[run.middle()]; }
 
-  /// The share of the chord at which it comes nearest to the point.
-  double foot(Run run, Vec2 point) const {
-    const Vec2 chord = points_[run.end] - points_[run.begin];
-    const double length2 = dot(chord, chord);
-    return length2 > 0 ? std::clamp(dot(point - points_[run.begin], chord) / length2, 0.0, 1.0) : 0;
-  }
-  double to_chord(Run run, Vec2 point) const {
-    return norm(point - points_[run.begin] - foot(run, point) * (points_[run.end] - points_[run.begin]));
-  }
-  /// Positive on the left.
-  double side(Run run, Vec2 point) const {
-    return cross(points_[run.end] - points_[run.begin], point - points_[run.begin]);
-  }
+  struct Chord {
+    Vec2 from, to;
+
+    /// The share of it at which it comes nearest to the point.
+    double foot(Vec2 point) const {
+      const double length2 = dot(to - from, to - from);
+      return length2 > 0 ? std::clamp(dot(point - from, to - from) / length2, 0.0, 1.0) : 0;
+    }
+    double distance(Vec2 point) const { return norm(point - from - foot(point) * (to - from)); }
+    /// Positive on the left.
+    double side(Vec2 point) const { return cross(to - from, point - from); }
+  };
+
+  Chord chord(Run run) const { return {points_[run.begin], points_[run.end]}; }
+  double to_chord(Run run, Vec2 point) const { return chord(run).distance(point); }
 
   void measure(Run run) {
     if (run.is_edge()) return;
@@ -81,8 +103,8 @@ class Loop {
 
   /// Of the loop, given its nearest edge. At a corner, the sum of the two edges' directions decides.
   bool is_left(Run edge, Vec2 point) const {
-    const double share = foot(edge, point);
-    if (0 < share && share < 1) return side(edge, point) > 0;
+    const double share = chord(edge).foot(point);
+    if (0 < share && share < 1) return chord(edge).side(point) > 0;
     const int count = whole().end;
     const int corner = (share == 0 ? edge.begin : edge.end) % count;
     const Vec2 in = points_[corner] - points_[(corner + count - 1) % count];
@@ -90,26 +112,24 @@ class Loop {
     return cross(norm(out) * in + norm(in) * out, point - points_[corner]) > 0;
   }
 
-  double between_chords(Run a, Run b) const {
-    const auto straddles = [&](Run line, Run other) {
-      return side(line, points_[other.begin]) * side(line, points_[other.end]) < 0;
-    };
+  static double between(Chord a, Chord b) {
+    const auto straddles = [](Chord line, Chord other) { return line.side(other.from) * line.side(other.to) < 0; };
     // Chords of one straight line straddle each other by rounding alone, so their boxes must overlap too.
     const auto overlap = [&](int axis) {
-      const auto [low, high] = std::minmax({points_[a.begin][axis], points_[a.end][axis]});
-      const auto [least, most] = std::minmax({points_[b.begin][axis], points_[b.end][axis]});
+      const auto [low, high] = std::minmax({a.from[axis], a.to[axis]});
+      const auto [least, most] = std::minmax({b.from[axis], b.to[axis]});
       return low <= most && least <= high;
     };
     if (overlap(0) && overlap(1) && straddles(a, b) && straddles(b, a)) return 0;
-    return std::min({to_chord(a, points_[b.begin]), to_chord(a, points_[b.end]), to_chord(b, points_[a.begin]),
-                     to_chord(b, points_[a.end])});
+    return std::min({a.distance(b.from), a.distance(b.to), b.distance(a.from), b.distance(a.to)});
   }
 
-  std::optional<int> later_crossing(Run run, int edge) const {
-    if (run.end <= edge + 2 || between_chords(run, {edge, edge + 1}) > radius(run)) return std::nullopt;
-    if (run.is_edge()) return edge == 0 && run.end == whole().end ? std::nullopt : std::optional(run.begin);
-    const std::optional<int> found = later_crossing(run.first_half(), edge);
-    return found ? found : later_crossing(run.second_half(), edge);
+  /// The first of the run's edges, from `begin` to before `end`, that meets the line.
+  std::optional<int> first_meeting(Run run, Chord line, int begin, int end) const {
+    if (run.end <= begin || run.begin >= end || between(chord(run), line) > radius(run)) return std::nullopt;
+    if (run.is_edge()) return run.begin;
+    const std::optional<int> found = first_meeting(run.first_half(), line, begin, end);
+    return found ? found : first_meeting(run.second_half(), line, begin, end);
   }
 
   std::vector<Vec2> points_;

@@ -1,54 +1,55 @@
 #include "silhouette.hpp"
 
-#include <png.h>
-
 #include <algorithm>
-#include <array>
-#include <memory>
-#include <string>
 #include <vfsi/error.hpp>
 #include <vfsi/numerics/outline.hpp>
+
+#include "gray_picture.hpp"
 
 using vfsi::Box;
 using vfsi::Vec2;
 
 namespace {
 
-struct Pixel {
-  png_byte gray, alpha;
+/// How many pixels there are of each kind. The white ones count among the light ones too.
+struct Census {
+  double clear = 0, dark = 0, light = 0, white = 0;
+
+  explicit Census(const std::vector<Pixel>& pixels) {
+    constexpr int least_white = 230;  // takes in ivory, and scanned paper
+    for (const Pixel pixel : pixels) {
+      ++(pixel.alpha < 128 ? clear : pixel.gray < 128 ? dark : light);
+      if (pixel.alpha >= 128 && pixel.gray >= least_white) ++white;
+    }
+  }
 };
 
-std::vector<Pixel> decode(std::string_view bytes, Box& box) {
-  constexpr std::size_t most_pixels = 25'000'000;
-  png_image image{};
-  image.version = PNG_IMAGE_VERSION;
-  const std::unique_ptr<png_image, decltype(&png_image_free)> guard(&image, png_image_free);
-  const auto check = [&](int succeeded) {
-    if (succeeded == 0)
-      throw vfsi::Error(std::string("it cannot be read as a PNG (") + image.message + "); save it as one");
-  };
-  check(png_image_begin_read_from_memory(&image, bytes.data(), bytes.size()));
-  box = {0, 0, static_cast<int>(image.width), static_cast<int>(image.height)};
-  if (box.cells() > most_pixels) throw vfsi::Error("it has over 25 million pixels; scale it down");
-  image.format = PNG_FORMAT_GA;
-  image.flags |= PNG_IMAGE_FLAG_16BIT_sRGB;
-  std::vector<Pixel> pixels(box.cells());
-  // A negative stride puts the bottom row first.
-  check(png_image_finish_read(&image, nullptr, pixels.data(), -2 * box.nx(), nullptr));
-  return pixels;
+/// Transparent pixels are the background, unless they are too few for that and the rest shows a figure by itself.
+Part choose_part(const Census& count, Drawing& drawing) {
+  const double opaque = count.dark + count.light;
+  const bool barely_clear = count.clear < 0.01 * opaque;
+  if (count.clear == 0 || (barely_clear && count.clear < std::min(count.dark, count.light))) return Part::dark;
+  const bool on_paper = count.white > 0.25 * opaque && count.dark > 0.01 * opaque;
+  if (on_paper || (barely_clear && count.light > 0)) {
+    drawing.warnings.emplace_back(
+        "all that is opaque is taken, though some of it is light and may be background; write part=\"dark\" to take "
+        "only what is dark, or part=\"opaque\" if this is meant");
+  }
+  return Part::opaque;
 }
 
 }  // namespace
 
-std::vector<std::vector<Vec2>> read_silhouette(std::string_view bytes, bool invert) {
-  Box box;
-  const std::vector<Pixel> pixels = decode(bytes, box);
-  const bool cut_out = std::any_of(pixels.begin(), pixels.end(), [](Pixel pixel) { return pixel.alpha < 128; });
+Drawing read_silhouette(std::string_view bytes, Part part, bool invert) {
+  const GrayPicture picture = decode_png(bytes);
+  const Box box{0, 0, picture.width, picture.height};
+  Drawing drawing;
+  if (part == Part::automatic) part = choose_part(Census(picture.pixels), drawing);
   const auto cover = [&](int i, int j) {
     if (!box.contains(i, j)) return 0;
-    const Pixel pixel = pixels[static_cast<std::size_t>(j) * box.nx() + i];
-    const int amount = cut_out ? pixel.alpha : 255 - pixel.gray;
-    return invert ? 255 - amount : amount;
+    const Pixel pixel = picture.pixels[static_cast<std::size_t>(j) * box.nx() + i];
+    if (part == Part::opaque) return invert ? 255 - pixel.alpha : +pixel.alpha;
+    return pixel.alpha < 128 ? 0 : invert ? +pixel.gray : 255 - pixel.gray;
   };
 
   // A slight blur takes the steps out of a hard-edged picture.
@@ -61,11 +62,12 @@ std::vector<std::vector<Vec2>> read_silhouette(std::string_view bytes, bool inve
     }
   }
 
-  std::vector<vfsi::Curve> loops = vfsi::trace_outline(level_set, level_set.box());
-  if (loops.empty()) throw vfsi::Error("it shows nothing; draw the body dark on a light or transparent background");
-  for (vfsi::Curve& loop : loops) {
+  drawing.loops = vfsi::trace_outline(level_set, level_set.box());
+  if (drawing.loops.empty())
+    throw vfsi::Error("it shows nothing; draw the body dark on a light or transparent background");
+  for (vfsi::Curve& loop : drawing.loops) {
     loop.pop_back();
     for (Vec2& point : loop) point = (point - 0.5 * Vec2{box.nx() - 1.0, box.ny() - 1.0}) / box.nx();
   }
-  return loops;
+  return drawing;
 }
