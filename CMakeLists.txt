@@ -34,9 +34,11 @@ if(VFSI_SANITIZE)
 endif()
 
 # The charts of the pages that runs and sweeps write.
-set(dygraphs_folders share/javascript/dygraphs share/dygraphs dist)
-find_file(VFSI_DYGRAPHS_JS dygraph.min.js PATH_SUFFIXES ${dygraphs_folders} REQUIRED)
-find_file(VFSI_DYGRAPHS_CSS NAMES dygraph.min.css dygraph.css PATH_SUFFIXES ${dygraphs_folders} REQUIRED)
+set(dygraphs_folders share/javascript/dygraphs share/dygraphs dist lib/R/library/dygraphs/htmlwidgets/lib/dygraphs)
+find_file(VFSI_DYGRAPHS_JS NAMES dygraph-combined.js dygraph.min.js PATH_SUFFIXES ${dygraphs_folders} REQUIRED)
+cmake_path(GET VFSI_DYGRAPHS_JS PARENT_PATH dygraphs_folder)
+find_file(VFSI_DYGRAPHS_CSS NAMES dygraph.css dygraph.min.css HINTS ${dygraphs_folder} PATH_SUFFIXES ${dygraphs_folders}
+          REQUIRED)
 
 add_subdirectory(framework)
 add_subdirectory(plugins)

@@ -33,6 +33,13 @@ function(add_wide_copy original level)
   install(TARGETS ${target} DESTINATION lib/vfsi/${level})
 endfunction()
 
+# SVE's vectors have no size when compiling, so they cannot be members or elements of arrays, as ours are. Every
+# processor with SVE has NEON too, which Highway then takes. The compiler still uses SVE for plain loops.
+find_package(hwy REQUIRED)
+if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
+  target_compile_definitions(hwy::hwy INTERFACE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
+endif()
+
 add_custom_target(vfsi-plugins)
 
 foreach(kinds activations materials motions outputs shapes stages)

@@ -2,7 +2,7 @@ find_package(Freetype REQUIRED)
 find_package(GIF 5.1 REQUIRED)
 find_package(PNG REQUIRED)
 find_file(VFSI_FONT DejaVuSans.ttf REQUIRED DOC "The font of the pictures' labels"
-          PATHS /usr/share/fonts PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts TTF truetype)
+          PATHS /usr/share/fonts PATH_SUFFIXES truetype/dejavu dejavu dejavu-sans-fonts TTF truetype fonts)
 
 add_builtin(frames)
 

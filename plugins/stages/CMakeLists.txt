@@ -1,6 +1,5 @@
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(FFTW REQUIRED IMPORTED_TARGET fftw3)
-find_package(hwy REQUIRED)
 
 add_builtin(average)
 add_builtin(baroclinic)
