@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(vfsi VERSION 1.0.0 LANGUAGES C CXX
+project(vfsi VERSION 1.1.0 LANGUAGES C CXX
         DESCRIPTION "Rigid and soft bodies in 2D viscous flow, by a remeshed vortex method")
 
 option(VFSI_NATIVE "Tune for this machine's processor; if OFF, the build runs on any of its architecture" ON)

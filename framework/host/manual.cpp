@@ -22,6 +22,7 @@ struct Entry {
   std::string title, summary;
   std::vector<Row> rows;
   Words remarks;
+  std::vector<Row> fields{};
 };
 
 void add_rows(Entry& entry, const vfsi_parameter* const* parameters, const std::string& prefix = {}) {
@@ -49,6 +50,14 @@ std::string field_text(const vfsi_access& access) {
   return notes.empty() ? fmt::format("`{}`", access.name) : fmt::format("`{}` ({})", access.name, joined(notes));
 }
 
+std::string place_text(const vfsi_access& access) {
+  constexpr std::array places{"grid", "window", "body", "run"};  // in the ABI's order
+  const char* ghosts = (access.flags & VFSI_OWN_GHOSTS) != 0  ? "; fills its ghost cells"
+                       : (access.flags & VFSI_OWN_EDGES) != 0 ? "; fills its ghost cells, but at seams"
+                                                              : "";
+  return fmt::format("{}, {}{}", places[access.place], access.components, ghosts);
+}
+
 Entry entry_of(const Type& type) {
   Entry entry{fmt::format("<{} type=\"{}\">", type.raw->kind, type.raw->name), type.raw->summary, {}, {}};
   if (std::string_view(type.raw->kind) == "output") add_rows(entry, declaration<OutputElement>().raw());
@@ -60,6 +69,9 @@ Entry entry_of(const Type& type) {
       if (access->mode == mode) fields.push_back(field_text(*access));
     }
     if (!fields.empty()) entry.remarks.push_back(fmt::format("{} {}.", verbs[mode], joined(fields)));
+  }
+  for (const vfsi_access* access : listed(type.raw->accesses)) {
+    if (access->summary != nullptr) entry.fields.push_back({access->name, place_text(*access), "", access->summary});
   }
   return entry;
 }
@@ -85,6 +97,7 @@ std::string plain(const Entry& entry) {
   }
   if (!entry.rows.empty()) text += "\n";
   if (!entry.remarks.empty()) text += fmt::format("\n  {}\n", joined(entry.remarks, "\n  "));
+  for (const Entry::Row& field : entry.fields) text += fmt::format("    {}: {}\n", field.name, field.summary);
   return text;
 }
 
@@ -103,7 +116,11 @@ std::string markdown(const Entry& entry) {
     text += fmt::format("| `{}` | {} | {} | {} |\n", row.name, row.kind,
                         code ? fmt::format("`{}`", row.fallback) : row.fallback, markdown_text(row.summary));
   }
-  return entry.remarks.empty() ? text : fmt::format("{}\n{}\n", text, joined(entry.remarks, "\n"));
+  if (!entry.remarks.empty()) text += fmt::format("\n{}\n", joined(entry.remarks, "\n"));
+  if (!entry.fields.empty()) text += "\n| Field | Place and components | Meaning |\n|---|---|---|\n";
+  for (const Entry::Row& field : entry.fields)
+    text += fmt::format("| `{}` | {} | {} |\n", field.name, field.kind, markdown_text(field.summary));
+  return text;
 }
 
 std::string heading(std::string kind) {

@@ -52,6 +52,10 @@ class Schema {
       for (const std::string& child : element.children) rules_[element.name].children[child] = child;
     }
     add("output", declaration<OutputElement>().raw(), "");
+    for (const char* place : {"before", "after"}) {
+      rules_["stage"].attributes[place].summaries = {
+          fmt::format("In a pipeline with a base: the type of the stage that it comes {}, or record", place)};
+    }
     for (const char* kind : kinds) {
       AttributeRule& choice = rules_[kind].attributes["type"];
       choice.required = true;

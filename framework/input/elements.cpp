@@ -67,6 +67,13 @@ void TimeElement::describe(Parameters<TimeElement>& d) {
   d.optional("lcfl", &TimeElement::lcfl, "Bound on the step times the velocity gradient").positive();
   d.optional("max-step", &TimeElement::max_step, "Longest step").positive();
   d.optional("step", &TimeElement::step, "A fixed step, in place of the stable one").positive();
+  d.choice("scheme", &TimeElement::scheme, {"automatic", "explicit", "implicit"},
+           "Whether steps may pass the limits of viscosity, stiffness and diffusion; by default when that is cheaper");
+}
+
+void PipelineElement::describe(Parameters<PipelineElement>& d) {
+  d.optional("base", &PipelineElement::base,
+             "An installed list of stages, such as standard, which the children only amend");
 }
 
 void RigidBodyElement::describe(Parameters<RigidBodyElement>& d) { describe_body(d); }
@@ -109,7 +116,7 @@ const std::vector<CoreElement>& core_elements() {
        declaration<ElasticBodyElement>().raw(),
        {"shape", "material", "activation"}},
       {"probe", "Samples the flow at a point.", declaration<ProbeElement>().raw(), {}},
-      {"pipeline", "The stages of one step, in order.", declaration<EmptyElement>().raw(), {"stage", "record"}},
+      {"pipeline", "The stages of one step, in order.", declaration<PipelineElement>().raw(), {"stage", "record"}},
       {"record",
        "Where in the step the state is that of one instant. Outputs sample it, and the next step is chosen.",
        declaration<EmptyElement>().raw(),

@@ -59,7 +59,10 @@ struct FluidElement {
   static void describe(Parameters<FluidElement>& d);
 };
 
+enum class Scheme { automatic, explicit_steps, implicit_steps };
+
 struct TimeElement {
+  Scheme scheme = Scheme::automatic;
   double end = 1, cfl = 0.5, lcfl = 0.5;
   std::optional<double> max_step, step;
   static void describe(Parameters<TimeElement>& d);
@@ -87,6 +90,11 @@ struct ProbeElement {
 struct OutputElement {
   std::optional<double> every;
   static void describe(Parameters<OutputElement>& d);
+};
+
+struct PipelineElement {
+  std::optional<std::string> base;
+  static void describe(Parameters<PipelineElement>& d);
 };
 
 struct EmptyElement {

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <unordered_map>
 
+#include "input/base.hpp"
 #include "input/domain.hpp"
 #include "input/limits.hpp"
 #include "input/overrides.hpp"
@@ -35,6 +36,7 @@ class SetupReader {
 
   void read() {
     require_known_format(document_.outermost());
+    expand_base(document_, options_.search_path.own / "../../share/vfsi/bases");
     const Overrides overrides(document_, options_.settings, problems_);
     const Expansion expansion(document_, reader_, [this](const Element& domain) { return read_domain(domain); });
     const Element& root = expansion.root();
@@ -216,7 +218,8 @@ class SetupReader {
     const Element* pipeline = single(root, "pipeline", unless_fragment("one that lists each <stage> and a <record/>"));
     setup_.pipeline_location = (pipeline != nullptr ? *pipeline : root).location();
     if (pipeline == nullptr) return;
-    reader_.read<EmptyElement>(*pipeline);
+    if (reader_.read<PipelineElement>(*pipeline).value_or(PipelineElement()).base)
+      problems_.add(pipeline->location("base"), "a base can be named only in the file itself; write it there");
     const Element* record = single(
         *pipeline, "record",
         unless_fragment("<record/> after the stages that find the velocity, and before those that advance in time"));
@@ -229,17 +232,21 @@ class SetupReader {
   }
 
   void read_outputs(const Element& root) {
-    bool has_report = false;
+    Words listed_types;
     for (const Element& child : root.children) {
       if (child.name() != "output") continue;
       setup_.outputs.push_back(reader_.create(child));
-      has_report = has_report || same_word(child.tag->value("type"), "report");
+      listed_types.push_back(lower_case(child.tag->value("type")));
     }
-    if (!has_report && setup_.catalog.find("output", "report") != nullptr) {
-      setup_.outputs.push_back(create_implied(root, "output", "report"));
+    const std::vector<const Type*> types = setup_.catalog.types("output");
+    for (const Type* type : types) {
+      if ((type->raw->flags & VFSI_SUMMARIZES) != 0 &&
+          std::ranges::count(listed_types, lower_case(type->raw->name)) == 0)
+        setup_.outputs.push_back(create_implied(root, "output", type->raw->name));
     }
-    if (options_.picture && setup_.catalog.find("output", "images") != nullptr) {
-      setup_.picture = create_implied(root, "output", "images", {{"set-up", "true"}, {"folder", "set-up"}});
+    for (const Type* type : types) {
+      if (!options_.picture || setup_.picture != nullptr || (type->raw->flags & VFSI_DRAWS_SET_UP) == 0) continue;
+      setup_.picture = create_implied(root, "output", type->raw->name, {{"set-up", "true"}, {"folder", "set-up"}});
       setup_.outputs.push_back(setup_.picture);
     }
   }

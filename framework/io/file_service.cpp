@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <fstream>
 #include <functional>
 #include <numeric>
 #include <optional>
@@ -26,6 +27,17 @@ std::string plugin_file(const char* path) {
     throw Error(fmt::format("'{}' is the kernel's own file; choose another name", name));
   }
   return name;
+}
+
+/// A table that an earlier release began may have only the first of today's columns, and is carried on with those.
+int columns_begun(const std::filesystem::path& table, int count, const char* const* names) {
+  std::string begun;
+  std::getline(std::ifstream(table), begun);
+  std::string header;
+  for (int n = 0; n < count; ++n) {
+    if (header.append(n > 0 ? "," : "").append(csv_text(names[n])) == begun) return n + 1;
+  }
+  return count;
 }
 
 struct Array {
@@ -117,6 +129,8 @@ void FileService::append_row(const char* path, int count, const char* const* nam
                               known->second, count, name));
     }
     for (int n = 0; fresh && n < count; ++n) header.append(csv_text(names[n])).append(n + 1 < count ? "," : "\n");
+    if (fresh) widths_[name] = columns_begun(folder_.path() / name, count, names);
+    count = widths_[name];
   }
   writer_.submit(
       [this, name = std::move(name), header = std::move(header), row = std::vector(values, values + count)] {

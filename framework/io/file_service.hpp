@@ -36,7 +36,7 @@ class FileService {
  private:
   RunFolder& folder_;
   std::mutex mutex_;
-  std::map<std::string, int> columns_;  // of each CSV file that has been given its header
+  std::map<std::string, int> columns_, widths_;  // of each CSV file that has been given its header
   WriterThread writer_;
 };
 

@@ -101,7 +101,14 @@ void Catalog::add(const vfsi_type* given, const fs::path& library, Type::Origin 
       types_.try_emplace({raw->kind, lower_case(raw->name)},
                          Type{given, declaration, raw, declaration->methods(), library, origin, label});
   const Type& first = entry->second;
-  if (fresh || first.given == given || (first.origin == Type::Origin::named && origin != Type::Origin::named)) return;
+  if (fresh || first.given == given) return;
+  if (first.origin == Type::Origin::named && origin != Type::Origin::named) {
+    // A stand-in that was built before these roles had names is trusted to fill them.
+    constexpr unsigned inherited = VFSI_APPLIES_VISCOSITY | VFSI_APPLIES_GRAVITY | VFSI_APPLIES_INERTIA |
+                                   VFSI_FREES_RIGID | VFSI_SUMMARIZES | VFSI_DRAWS_SET_UP;
+    first.declaration->type().flags |= raw->flags & inherited;
+    return;
+  }
   throw Error(fmt::format(
       "{} '{}' is defined twice, here and in {}; rename or remove one{}", raw->kind, raw->name, first.library.string(),
       origin == Type::Origin::named ? ""

@@ -8,6 +8,8 @@
 #include <sstream>
 #include <vfsi/field.hpp>
 
+#include "run/saved_fields.hpp"
+
 namespace vfsi::kernel {
 namespace {
 
@@ -29,6 +31,7 @@ class Unpacker {
     if (next_ == numbers_.size()) throw Error("a dataset is too short");
     value = static_cast<Number>(numbers_[next_++]);
   }
+  void skip(std::size_t count) { next_ += std::min(count, numbers_.size() - next_); }
 
  private:
   std::vector<double> numbers_;
@@ -66,19 +69,22 @@ void each_number(vfsi_body& body, Visit& visit) {
 
 /// Of a field on the grid, only the background: its cells are a dataset of their own.
 template <class Visit>
+void each_number(vfsi_field& field, Visit& visit) {
+  visit(field.background);
+  const Box box = Box::of(field.box);
+  for (int c = 0; field.place != VFSI_ON_GRID && c < field.components; ++c) {
+    for (int j = box.j0; j < box.j1; ++j)
+      std::for_each_n(&ScalarField(&field, c)(box.i0, j), box.nx(), std::ref(visit));
+  }
+}
+
+template <class Visit>
 void each_number(const FieldSet& fields, Visit& visit) {
   // By name, so that the file does not depend on the order in which plugins declare their fields.
   std::vector<vfsi_field*> sorted;
   for (const auto& store : fields) sorted.push_back(&store->raw());
   std::sort(sorted.begin(), sorted.end(), [](auto* a, auto* b) { return std::string_view(a->name) < b->name; });
-  for (vfsi_field* field : sorted) {
-    visit(field->background);
-    const Box box = Box::of(field->box);
-    for (int c = 0; field->place != VFSI_ON_GRID && c < field->components; ++c) {
-      for (int j = box.j0; j < box.j1; ++j)
-        std::for_each_n(&ScalarField(field, c)(box.i0, j), box.nx(), std::ref(visit));
-    }
-  }
+  for (vfsi_field* field : sorted) each_number(*field, visit);
 }
 
 std::string field_path(const vfsi_field& field) {
@@ -88,6 +94,28 @@ std::string field_path(const vfsi_field& field) {
         std::string_view("/@%.").find(c) != std::string_view::npos ? fmt::format("%{:02X}", int{c}) : std::string(1, c);
   }
   return path;
+}
+
+/// Reads the saved fields of one owner, and passes over those that the run no longer has. A field that was not saved
+/// holds its background. `cells` counts those of a body's window, and is 0 for the run's own fields.
+void read_fields(const CheckpointFile& file, Unpacker& numbers, const std::vector<SavedField>& saved,
+                 const FieldSet& present, std::size_t cells) {
+  std::set<const vfsi_field*> restored;
+  for (const SavedField& entry : saved) {
+    vfsi_field* field = present.find(entry.name);
+    if (field == nullptr || SavedField::of(*field, entry.owner).line() != entry.line()) {
+      numbers.skip(1 + entry.components * (entry.has_cells ? cells : 1));
+      continue;
+    }
+    each_number(*field, numbers);
+    if (field->place == VFSI_ON_GRID) file.read(field_path(*field), *field);
+    restored.insert(field);
+  }
+  for (const auto& store : present) {
+    const vfsi_field& field = store->raw();
+    for (int c = 0; !restored.contains(&field) && c < field.components; ++c)
+      ScalarField(&field, c).fill(field.background);
+  }
 }
 
 Words lines_of(const std::string& text) {
@@ -138,14 +166,11 @@ Words Checkpoints::inventory() const {
 
   const auto add_fields = [&](const FieldSet& fields, const std::string& owner) {
     const auto first = static_cast<std::ptrdiff_t>(lines.size());
-    for (const auto& store : fields) {
-      lines.push_back(fmt::format("the field '{}' [{}{}]{}", store->raw().name, store->raw().components,
-                                  has_cells(store->raw()) ? " a cell" : "", owner));
-    }
+    for (const auto& store : fields) lines.push_back(SavedField::of(store->raw(), owner).line());
     std::sort(lines.begin() + first, lines.end());
   };
   add_fields(state_.fields, "");
-  for (const BodyState& body : state_.bodies) add_fields(body.fields, fmt::format(" of '{}'", body.raw.name));
+  for (const BodyState& body : state_.bodies) add_fields(body.fields, body.raw.name);
   return lines;
 }
 
@@ -191,11 +216,17 @@ void Checkpoints::read(const CheckpointFile& file) {
   state_.move_grid(Box::of(box));
   each_number(state_.clock, timeline_, run);
   for (Column& column : state_.columns) run(column.value);
-  each_number(state_.fields, run);
-  for (const auto& store : state_.fields) {
-    if (store->raw().place == VFSI_ON_GRID) file.read(field_path(store->raw()), store->raw());
+  auto saved = saved_fields(lines_of(file.text("inventory")));
+  read_fields(file, run, saved[""], state_.fields, 0);
+
+  Unpacker bodies(file.numbers("bodies"));
+  for (BodyState& body : state_.bodies) {
+    vfsi_box window{};
+    each_number(window, bodies);
+    state_.move_window(body.raw, Box::of(window));
+    each_number(body.raw, bodies);
+    read_fields(file, bodies, saved[body.raw.name], body.fields, Box::of(window).cells());
   }
-  read_bodies(file);
   int index = 0;
   for (Recorder::Output& output : recorder_.outputs()) output.times = file.numbers(fmt::format("records/{}", index++));
 }
@@ -217,25 +248,14 @@ void Checkpoints::write_bodies(CheckpointFile& file) const {
   });
 }
 
-void Checkpoints::read_bodies(const CheckpointFile& file) {
-  Unpacker bodies(file.numbers("bodies"));
-  for (BodyState& body : state_.bodies) {
-    vfsi_box window{};
-    each_number(window, bodies);
-    state_.move_window(body.raw, Box::of(window));
-    each_number(body.raw, bodies);
-    each_number(body.fields, bodies);
-  }
-}
-
 void Checkpoints::require_same_run(const CheckpointFile& file) const {
   if (const double found = file.attribute("format"); found > format) {
     throw Unsuitable(
         fmt::format("it has format {}, and this version reads format {}; use a later version of VFSI", found, format));
   }
   constexpr const char* remedy = "resume with the folder's pipeline.xml, or begin anew with --overwrite";
-  const Words saved = lines_of(file.text("inventory"));
-  if (const Words present = inventory(); saved != present) {
+  const Words saved = without_changed_fields(lines_of(file.text("inventory")), state_.setup().catalog);
+  if (const Words present = without_changed_fields(inventory(), state_.setup().catalog); saved != present) {
     Words differences;
     if (const Words gone = lacking(saved, present); !gone.empty()) differences.push_back("only it has " + joined(gone));
     if (const Words added = lacking(present, saved); !added.empty())

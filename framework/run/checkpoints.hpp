@@ -23,13 +23,13 @@ class Checkpoints {
   bool restore(Log& log);
 
  private:
-  /// One line for each thing whose state is saved. A checkpoint suits only a run that has the same lines.
+  /// One line for each thing whose state is saved. A checkpoint suits only a run that has the same lines,
+  /// but for fields that have changed between releases.
   Words inventory() const;
   void require_same_run(const CheckpointFile& file) const;
   void write(CheckpointFile& file, const RunFolder::Mark& mark) const;
   void read(const CheckpointFile& file);
   void write_bodies(CheckpointFile& file) const;
-  void read_bodies(const CheckpointFile& file);
 
   State& state_;
   Timeline& timeline_;

@@ -38,8 +38,9 @@ void Progress::update(const std::string& limit) {
   if (const int tenths = static_cast<int>(10 * share + 1e-9); tenths > tenths_ || now > last_line_ + longest_silence) {
     tenths_ = tenths;
     last_line_ = now;
-    const std::string line = fmt::format("step {}, t = {:.6g} ({:.0f}%), dt = {:.3g} ({}), {} left", clock_.step,
-                                         clock_.time, 100 * share, clock_.dt, limit, left());
+    const std::string line =
+        fmt::format("step {}, t = {:.6g} ({:.0f}%), dt = {:.3g} ({}), {} left{}", clock_.step, clock_.time, 100 * share,
+                    clock_.dt, limit, left(), clock_.implicit != 0 ? ", implicit" : "");
     has_terminal_ ? log_.note(line) : log_.inform(line);
   }
   if (has_terminal_ && now > next_bar_) {

@@ -9,14 +9,13 @@ namespace vfsi::kernel {
 
 namespace {
 
-/// It only shows what the other outputs have written.
-bool is_report(const Recorder::Output& output) { return same_word(output.participant->name(), "report"); }
+bool summarizes(const Recorder::Output& output) { return output.participant->has_role(VFSI_SUMMARIZES); }
 
 }  // namespace
 
 Recorder::Recorder(Scheduler& scheduler, const Timeline& timeline) : scheduler_(scheduler), timeline_(timeline) {
   for (Participant* output : scheduler.outputs()) outputs_.push_back({output, {}});
-  std::stable_partition(outputs_.begin(), outputs_.end(), std::not_fn(is_report));
+  std::stable_partition(outputs_.begin(), outputs_.end(), std::not_fn(summarizes));
 }
 
 vfsi_error Recorder::call(Output& output,
@@ -47,7 +46,7 @@ void Recorder::write_due() {
     return every && (*every == 0 || timeline_.falls_on(clock, *every));
   };
   const bool every_step = std::none_of(outputs_.begin(), outputs_.end(), has_cadence) &&
-                          !std::all_of(outputs_.begin(), outputs_.end(), is_report);
+                          !std::all_of(outputs_.begin(), outputs_.end(), summarizes);
   const bool led = clock.step == 0 || every_step || std::any_of(outputs_.begin(), outputs_.end(), on_cadence);
   write([&](const Output& output) { return has_cadence(output) ? on_cadence(output) : led; });
 }

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <array>
 #include <cstring>
 #include <utility>
 
@@ -87,6 +88,7 @@ class Run {
         save();
       if (signal != 0) return 128 + signal;
       scheduler_.advance(timeline_.choose(clock(), clock().end, scheduler_.stable_limit(), log_));
+      ++steps_[clock().implicit];
       reach_record();
       progress.update(timeline_.reason());
     }
@@ -117,6 +119,7 @@ class Run {
   }
 
   int close(int status) {
+    report_scheme();
     report_times();
     const std::string moment =
         fmt::format("t = {:.6g} after {} steps and {}", clock().time, clock().step, duration_text(watch_.seconds()));
@@ -131,6 +134,17 @@ class Run {
     for (const std::string& failure : failures) log_.error(failure);
     log_.inform(fmt::format("the output is in {}", folder_.path().string()));
     return status == 0 && !failures.empty() ? 1 : status;
+  }
+
+  void report_scheme() {
+    const std::int64_t steps = steps_[0] + steps_[1];
+    if (steps == 0) return;
+    log_.inform(fmt::format("scheme: {} explicit and {} implicit steps", steps_[0], steps_[1]));
+    for (const Scheduler::Stage& stage : scheduler_.stages()) {
+      if (stage.participant->iterations == 0) continue;
+      log_.inform(fmt::format("iterations in {}: {:.2f} a step", stage.participant->name(),
+                              static_cast<double>(stage.participant->iterations) / static_cast<double>(steps)));
+    }
   }
 
   void report_times() {
@@ -160,6 +174,7 @@ class Run {
   Checkpoints checkpoints_;
   FileService files_;
   double starting_seconds_ = 0, waiting_seconds_ = 0;  // beside what stages and outputs count
+  std::array<std::int64_t, 2> steps_{};                // explicit and implicit
   bool resumed_ = false;
   Stopwatch since_checkpoint_;
   std::int64_t saved_step_ = -1;

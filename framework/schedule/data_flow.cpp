@@ -10,23 +10,13 @@ namespace vfsi::kernel {
 namespace {
 
 constexpr std::array<unsigned, 2> body_kinds{VFSI_RIGID, VFSI_ELASTIC};
-constexpr unsigned field_flags = VFSI_CARRIED | VFSI_OWN_EDGES | VFSI_OWN_GHOSTS;
+constexpr unsigned field_flags = VFSI_CARRIED | VFSI_OWN_EDGES | VFSI_OWN_GHOSTS | VFSI_ODD | VFSI_UNLISTED;
 
-constexpr vfsi_access vorticity{sizeof(vfsi_access), "vorticity", VFSI_ON_GRID, VFSI_KEEPS, 1,
-                                VFSI_CARRIED,        0,           nullptr};
+constexpr vfsi_access vorticity{sizeof(vfsi_access),     "vorticity", VFSI_ON_GRID, VFSI_KEEPS, 1,
+                                VFSI_CARRIED | VFSI_ODD, 0,           nullptr};
 constexpr vfsi_access level_set{sizeof(vfsi_access), "level_set", VFSI_IN_WINDOW, VFSI_KEEPS, 1, 0, 0, nullptr};
 
 const char* kind_name(unsigned kind) { return kind == VFSI_RIGID ? "rigid" : "elastic"; }
-
-/// "add <stage type="a"/> or <stage type="b"/>", of the types for which `suits` holds.
-template <class Suits>
-std::string add_one(const Catalog& catalog, Suits suits, const std::string& otherwise) {
-  Words found;
-  for (const Type* type : catalog.types("stage")) {
-    if (suits(*type->raw)) found.push_back(fmt::format("<stage type=\"{}\"/>", type->raw->name));
-  }
-  return "add " + (found.empty() ? otherwise : joined(found, " or "));
-}
 
 struct Use {
   const Participant* by;  // null for the kernel
@@ -162,20 +152,16 @@ class FieldHistory {
   const Use *keeper_, *writer_, *adder_;  // the first of each; an adder counts only if the field is a sum
 };
 
-/// Wholly held, and at rest whenever it is looked at.
-bool stays_still(const Body& body, double end) {
-  if (!body.rigid()) return false;
-  Guides guides{};
-  for (const double share : {0.0, 0.137, 0.618, 1.0}) {
-    if (detail::guarded([&] { guides = body.motion().guide(share * end, 0); }) != nullptr) return false;
-    for (int n = 0; n < 3; ++n) {
-      if (guides[n].held == 0 || guides[n].rate != 0 || guides[n].displacement != body->displacement[n]) return false;
-    }
-  }
-  return true;
-}
-
 }  // namespace
+
+std::string add_one(const Catalog& catalog, const std::function<bool(const vfsi_type&)>& suits,
+                    const std::string& otherwise) {
+  Words found;
+  for (const Type* type : catalog.types("stage")) {
+    if (suits(*type->raw)) found.push_back(fmt::format("<stage type=\"{}\"/>", type->raw->name));
+  }
+  return "add " + (found.empty() ? otherwise : joined(found, " or "));
+}
 
 DataFlow plan_data_flow(const std::vector<const Participant*>& order, const Setup& setup) {
   unsigned present = 0;
@@ -208,40 +194,6 @@ DataFlow plan_data_flow(const std::vector<const Participant*>& order, const Setu
   for (const Key& key : keys) FieldHistory(key.first, key.second, uses[key], setup, problems).plan(flow);
   problems.raise();
   return flow;
-}
-
-void warn_of_neglect(const std::vector<const Participant*>& order, const Setup& setup, const State& state, Log& log) {
-  const auto warn_unless = [&](unsigned role, const Words& names, const Location& where, const std::string& what) {
-    if (names.empty() || std::any_of(order.begin(), order.end(), [&](auto* stage) { return stage->has_role(role); }))
-      return;
-    const auto suits = [&](const vfsi_type& type) { return (type.flags & role) != 0; };
-    log.warn(fmt::format("{}: no listed stage {} '{}'{}; {}", where.text(), what, names.front(),
-                         names.size() > 1 ? fmt::format(" and {} more", names.size() - 1) : "",
-                         add_one(setup.catalog, suits, "one that does")));
-  };
-
-  const vfsi_simulation view = state.view();
-  for (const unsigned kind : body_kinds) {
-    Words all;
-    Words moving;
-    for (int n = 0; n < view.body_count; ++n) {
-      const Body body(view.bodies[n]);
-      if (body->kind != kind) continue;
-      all.push_back(body.name());
-      if (!stays_still(body, state.clock.end)) moving.push_back(body.name());
-    }
-    const bool rigid = kind == VFSI_RIGID;
-    warn_unless(rigid ? VFSI_MOVES_RIGID : VFSI_MOVES_ELASTIC, moving, setup.pipeline_location,
-                fmt::format("moves the {} body", kind_name(kind)));
-    warn_unless(rigid ? VFSI_COUPLES_RIGID : VFSI_COUPLES_ELASTIC, all, setup.pipeline_location,
-                fmt::format("couples the flow to the {} body", kind_name(kind)));
-  }
-  Words carried;
-  for (const auto& field : state.fields) {
-    if (field->raw().place == VFSI_ON_GRID && (field->raw().flags & VFSI_CARRIED) != 0)
-      carried.emplace_back(field->raw().name);
-  }
-  warn_unless(VFSI_CARRIES, carried, setup.pipeline_location, "carries the field");
 }
 
 }  // namespace vfsi::kernel

@@ -1,6 +1,7 @@
 // From what the stages declare, in their order, to the fields that a run needs.
 #pragma once
 
+#include <functional>
 #include <vector>
 
 #include "schedule/participant.hpp"
@@ -23,7 +24,8 @@ struct DataFlow {
 /// says which stage to add or move.
 DataFlow plan_data_flow(const std::vector<const Participant*>& order, const Setup& setup);
 
-/// Warns of bodies that no stage moves or couples to the flow, and of fields that no stage carries.
-void warn_of_neglect(const std::vector<const Participant*>& order, const Setup& setup, const State& state, Log& log);
+/// "add <stage type="a"/> or <stage type="b"/>", of the types that suit.
+std::string add_one(const Catalog& catalog, const std::function<bool(const vfsi_type&)>& suits,
+                    const std::string& otherwise);
 
 }  // namespace vfsi::kernel

@@ -59,12 +59,40 @@ vfsi_error parallel(const vfsi_simulation* view, int count, vfsi_error (*task)(v
 }
 
 void limit_step(const vfsi_simulation* view, const char* name, double dt) {
-  StepLimit& least = around(view).limit;
-  if (dt >= least.dt || std::isnan(least.dt)) return;
-  least.dt = dt;
-  least.name = name;
-  least.stage = &Participant::of(view);
+  around(view).limits.add(&Participant::of(view), name, dt);
 }
+
+void limit_explicit_step(const vfsi_simulation* view, const char* name, double dt, double longest, double price) {
+  around(view).limits.add_explicit(&Participant::of(view), name, dt, longest, price);
+}
+
+void blame(const Participant& stage, vfsi_error error) {
+  if (error != nullptr) throw Error(fmt::format("{}: {}", stage.label(), error));
+}
+
+vfsi_error gather_terms(const vfsi_simulation* view, const vfsi_terms* terms) {
+  return detail::guarded([&] {
+    for (Participant* stage : around(view).stages) blame(*stage, stage->call(&vfsi_stage::terms, terms));
+  });
+}
+
+vfsi_error gather_energy(const vfsi_simulation* view, double* total) {
+  return detail::guarded([&] {
+    *total = 0;
+    for (Participant* stage : around(view).stages) {
+      double energy = 0;
+      blame(*stage, stage->call(&vfsi_stage::energy, &energy));
+      *total += energy;
+    }
+  });
+}
+
+int other_stage_has(const vfsi_simulation* view, unsigned flags) {
+  const auto has = [&](const Participant* stage) { return stage != &Participant::of(view) && stage->has_role(flags); };
+  return std::any_of(around(view).stages.begin(), around(view).stages.end(), has) ? 1 : 0;
+}
+
+void count_iterations(const vfsi_simulation* view, int count) { Participant::of(view).iterations += count; }
 
 void repeat_start(const vfsi_simulation* view) { around(view).repeat_start = true; }
 
@@ -109,9 +137,11 @@ const void* service(const vfsi_simulation* /*view*/, const char* name) {
   return std::strcmp(name, VFSI_FILES) == 0 ? &files : nullptr;
 }
 
-constexpr vfsi_host host{sizeof(vfsi_host), find_field,  field_at, create_field,
-                         fill_field_ghosts, move_window, parallel, limit_step,
-                         repeat_start,      add_column,  log,      service};
+constexpr vfsi_host host{sizeof(vfsi_host),   find_field,   field_at,      create_field,
+                         fill_field_ghosts,   move_window,  parallel,      limit_step,
+                         repeat_start,        add_column,   log,           service,
+                         limit_explicit_step, gather_terms, gather_energy, other_stage_has,
+                         count_iterations};
 
 std::string with_attributes(std::string name, const Instance& instance) {
   const auto parameters = listed(instance.type->raw->parameters);

@@ -2,11 +2,11 @@
 #pragma once
 
 #include <chrono>
-#include <limits>
 #include <string>
 #include <vector>
 
 #include "io/log.hpp"
+#include "schedule/step_limits.hpp"
 #include "schedule/thread_team.hpp"
 #include "state/state.hpp"
 
@@ -15,21 +15,17 @@ namespace vfsi::kernel {
 class FileService;
 class Participant;
 
-struct StepLimit {
-  double dt = std::numeric_limits<double>::infinity();
-  std::string name = "nothing";
-  const Participant* stage = nullptr;
-};
-
 /// What all participants share.
 struct Surroundings {
   State& state;
   ThreadTeam& team;
   Log& log;
-  FileService* files = nullptr;  // null until the run has a folder
-  bool starting = false;         // fields and columns can be added only then
+  StepLimits limits;
+  std::vector<Participant*> stages{};           // that are not idle
+  std::chrono::steady_clock::duration spent{};  // in all participants
+  FileService* files = nullptr;                 // null until the run has a folder
+  bool starting = false;                        // fields and columns can be added only then
   bool repeat_start = false;
-  StepLimit limit{};  // the least so far at this record
 };
 
 /// A declared access, with the attributes in its name filled in.
@@ -55,19 +51,23 @@ class Participant {
   const vfsi_simulation* view() const { return &view_; }
   double seconds() const { return std::chrono::duration<double>(spent_).count(); }
 
-  /// Calls one of its functions, if it has it, and counts the time.
+  /// Calls one of its functions, if it has it, and counts the time, less that of those whom it calls in turn.
   template <class Methods, class Function, class... Arguments>
   vfsi_error call(Function Methods::*method, Arguments... arguments) {
     const Function function = static_cast<const Methods*>(instance_->object.methods)->*method;
     if (function == nullptr) return nullptr;
     const auto start = std::chrono::steady_clock::now();
+    const auto before = surroundings_.spent;
     const vfsi_error error = function(instance_->object.self, &view_, arguments...);
-    spent_ += std::chrono::steady_clock::now() - start;
+    const auto own = (std::chrono::steady_clock::now() - start) - (surroundings_.spent - before);
+    spent_ += own;
+    surroundings_.spent += own;
     return error;
   }
 
   /// Those that it declares, and then those of the fields that it makes in start().
   std::vector<FieldUse> uses;
+  std::int64_t iterations = 0;
 
  private:
   const Instance* instance_;

@@ -6,6 +6,7 @@
 #include <cmath>
 #include <vfsi/grid.hpp>
 
+#include "schedule/neglect.hpp"
 #include "state/sweeps.hpp"
 
 namespace vfsi::kernel {
@@ -38,7 +39,10 @@ void note(Problems& problems, const Participant& participant, vfsi_error error) 
 }  // namespace
 
 Scheduler::Scheduler(const Setup& setup, Log& log, int threads)
-    : team_(threads), state_(setup), surroundings_{state_, team_, log}, kernel_(nullptr, surroundings_) {
+    : team_(threads),
+      state_(setup),
+      surroundings_{state_, team_, log, StepLimits(setup)},
+      kernel_(nullptr, surroundings_) {
   for (const std::string& warning : setup.warnings) log.warn(warning);
   prepare(setup);
 
@@ -59,7 +63,9 @@ void Scheduler::prepare(const Setup& setup) {
     Participant& stage = participants_.emplace_back(setup.stages[n], surroundings_);
     int idle = 0;
     note(problems, stage, stage.call(&vfsi_stage::prepare, &idle));
-    if (idle == 0) stages_.push_back({&stage, n < setup.record, {}, {}});
+    if (idle != 0) continue;
+    stages_.push_back({&stage, n < setup.record, {}, {}});
+    surroundings_.stages.push_back(&stage);
   }
   for (const Instance* output : setup.outputs) outputs_.push_back(&participants_.emplace_back(output, surroundings_));
   problems.raise();
@@ -125,18 +131,16 @@ void Scheduler::measure() {
 }
 
 const StepLimit& Scheduler::stable_limit() {
-  StepLimit& limit = surroundings_.limit;
-  limit.dt = std::numeric_limits<double>::infinity();
-  limit.name = "nothing";
-  limit.stage = nullptr;
+  surroundings_.limits.clear();
   for (const Stage& stage : stages_) call(stage, &vfsi_stage::limit);
-  return limit;
+  return surroundings_.limits.decide(state_.clock.dt);
 }
 
 void Scheduler::advance(const Step& step) {
   vfsi_clock& clock = state_.clock;
   clock.previous_dt = clock.dt;
   clock.dt = step.dt;
+  clock.implicit = step.implicit ? 1 : 0;
   for (const Stage& stage : stages_) {
     if (!stage.before_record) run(stage);
   }

@@ -43,6 +43,43 @@ Bounds given_bounds(const Body& body, const Grid& grid) {
   return bounds;
 }
 
+/// The part of a shape that lies within some bounds.
+class Clipped {
+ public:
+  Clipped(const Shape& shape, const Bounds& bounds) : shape_(shape), bounds_(bounds) {}
+  Shape shape() const { return Shape(&object_); }
+
+ private:
+  static vfsi_error distance(const void* self, int count, const double* x, const double* y, double* result) {
+    const auto& clipped = *static_cast<const Clipped*>(self);
+    const auto [low, high] = clipped.bounds_;
+    return detail::guarded([&] {
+      clipped.shape_.distance(count, x, y, result);
+      for (int n = 0; n < count; ++n)
+        result[n] = std::max({result[n], low.x - x[n], x[n] - high.x, low.y - y[n], y[n] - high.y});
+    });
+  }
+
+  static constexpr vfsi_shape methods{sizeof(vfsi_shape), distance, nullptr};
+  Shape shape_;
+  Bounds bounds_;
+  vfsi_object object_{sizeof(vfsi_object), this, nullptr, &methods, "its shape"};
+};
+
+/// Of an elastic body that reaches into a no-slip wall, only the part in the domain counts.
+ShapeMeasures measure(const Body& body, const Grid& grid) {
+  const Bounds given = given_bounds(body, grid);
+  const std::array endless{body->endless[0] != 0, body->endless[1] != 0};
+  Bounds bounds = given;
+  for (int axis = 0; body.elastic() && axis < 2; ++axis) {
+    if (grid.side(axis, 0) == Side::wall) bounds.low[axis] = std::max(bounds.low[axis], grid.bounds().low[axis]);
+    if (grid.side(axis, 1) == Side::wall) bounds.high[axis] = std::min(bounds.high[axis], grid.bounds().high[axis]);
+    if (bounds.low[axis] >= bounds.high[axis]) refuse_outside(given, grid, axis);
+  }
+  if (bounds.low == given.low && bounds.high == given.high) return measure_shape(body.shape(), bounds, endless, grid.h);
+  return measure_shape(Clipped(body.shape(), bounds).shape(), bounds, endless, grid.h);
+}
+
 void launch(const Body& body) {
   const Launch launch = body.motion().launch();
   const Guides guides = body.motion().guide(0, 0);
@@ -78,7 +115,8 @@ Bounds first_bounds(const Body& body) {
   return box;
 }
 
-/// A body may lie across a periodic seam, and one that forces cannot move may reach past any side.
+/// A body may lie across a periodic seam, and one that forces cannot move may reach past any side. An elastic one has
+/// been cut off at no-slip walls.
 void require_inside(const Body& body, const Grid& grid) {
   const Bounds bounds = first_bounds(body);
   const Bounds domain = grid.bounds();
@@ -94,9 +132,7 @@ void require_inside(const Body& body, const Grid& grid) {
 }  // namespace
 
 void place(const Body& body, const Grid& grid) {
-  const Bounds bounds = given_bounds(body, grid);
-  const ShapeMeasures measures =
-      measure_shape(body.shape(), bounds, {body->endless[0] != 0, body->endless[1] != 0}, grid.h);
+  const ShapeMeasures measures = measure(body, grid);
   if (!(measures.area > 0)) throw Error("its shape has no area in the domain; move or enlarge it");
   body->rest_area = body->area = measures.area;
   body->rest_moment = measures.moment;

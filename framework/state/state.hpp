@@ -55,6 +55,7 @@ class State {
   vfsi_simulation view() const;
   const vfsi_column* const* column_list() const { return column_list_.data(); }
   double field_bytes() const;
+  const Setup& setup() const { return setup_; }
 
   vfsi_grid grid;
   vfsi_fluid fluid;

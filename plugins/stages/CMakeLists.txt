@@ -18,3 +18,6 @@ add_builtin(rigid-motion)
 add_builtin(spectral-diffusion PkgConfig::FFTW)
 add_builtin(stress)
 add_builtin(tether)
+
+configure_file(standard.xml ${PROJECT_BINARY_DIR}/share/vfsi/bases/standard.xml COPYONLY)
+install(FILES standard.xml DESTINATION share/vfsi/bases)

@@ -88,6 +88,7 @@ int main(int count, char** arguments) {
   for (const std::string bodies : {"0", "100", "1000"}) {
     add_step("suspension/" + bodies, {"suspension", {"bodies=" + bodies}, 0.5}, 4);
   }
+  for (const std::string cells : {"12", "100"}) add_step("cells/" + cells, {"cells", {"count=" + cells}, 0.004}, 2);
   benchmark::Initialize(&count, arguments);
   benchmark::SetDefaultTimeUnit(benchmark::kMillisecond);
   benchmark::RunSpecifiedBenchmarks();

@@ -1,6 +1,7 @@
 """Soft bodies that are heavy, light, thin or folded."""
 import numpy as np
 import pytest
+from validation.elastic_bodies import released_speed
 from validation.measures import area_error
 from vfsi_host import PIPELINES, run
 
@@ -28,8 +29,8 @@ def test_a_stiff_disc_falls_with_its_added_mass_and_feels_it(tmp_path, density):
     disc = soft(circle(0.4), 10 * density, density)
     series = run(scene(disc, 0.5, 'viscosity="1e-4" gravity="0, -1"'), tmp_path).series
     acceleration = (1 - density) / (1 + density)
-    # The blended edge drags about a cell of fluid along, which a light body feels most.
-    assert series["soft.vy"][-1] == pytest.approx(0.5 * acceleration, rel=0.2 if density < 1 else 0.1)
+    # The edge drags part of a cell of fluid along, which a light body feels most.
+    assert series["soft.vy"][-1] == pytest.approx(released_speed(density), rel=0.13 if density < 1 else 0.04)
     assert series["soft.fy"][5:].mean() == pytest.approx(-np.pi * 0.4 ** 2 * acceleration, rel=0.3)
     assert area_error(series, "soft") < 0.5
 
@@ -70,12 +71,13 @@ def test_a_ring_that_is_pressed_shut_opens_again(tmp_path):
 def test_a_thin_body_gets_a_warning_with_a_grid_that_will_do(tmp_path):
     warning = run(PIPELINES / "swimmer.xml", tmp_path, {"n": 96}, ["--check"]).stderr
     enough = int(warning.split("n = ")[1].split()[0])
-    assert "body 'swimmer'" in warning and 5 <= 0.024 * enough < 6.5
+    assert "body 'swimmer'" in warning and 3.9 <= 0.024 * enough < 5
     assert run(PIPELINES / "swimmer.xml", tmp_path, {"n": enough}, ["--check"]).stderr == ""
 
 
 def test_a_blow_up_names_the_step_the_stage_and_a_remedy_and_keeps_the_series(tmp_path):
     result = run(PIPELINES / "soft-disc.xml", tmp_path, {"n": 64, "time.step": 0.1, "series.every": 0.1,
+                                                         "time.scheme": "explicit",
                                                          "images.every": 1, "frames.every": 1}, status=1)
     assert all(word in result.stderr for word in ("step ", "stage '", "field '", "shorten the step"))
     assert len(result.series["time"]) > 1

@@ -6,7 +6,7 @@ import tarfile
 
 import numpy as np
 import pytest
-from vfsi_host import BUILD_DIR, SOURCE_DIR, host, run
+from vfsi_host import BUILD_DIR, PIPELINES, SOURCE_DIR, host, run
 
 WARNINGS = "-Wall -Wextra -Wpedantic -Werror"
 
@@ -120,6 +120,30 @@ def test_friction_in_plain_c_damps_the_flow(sdk, prefix, tmp_path):
     args = build(project, BUILD_DIR if sdk == prefix else sdk)  # the build folder serves as an installation
     series = run(project / "example.xml", tmp_path, args=args).series
     assert series["kinetic_energy"] / series["kinetic_energy"][0] == pytest.approx(np.exp(-series["time"]), rel=0.005)
+
+
+def test_a_plain_poisson_stands_in_for_ours(prefix, tmp_path):
+    project = example("plain-poisson", prefix, tmp_path)
+    args = build(project, prefix)
+    assert run(project / "example.xml", tmp_path, args=args).stderr == ""
+    cavity = {"n": 32, "reynolds": 10, "time.end": 1}
+    for name, settings in [("trampoline", {"n": 64, "time.end": 0.9}),
+                           ("cavity", {**cavity, "time.scheme": "explicit"}),
+                           ("cavity", {**cavity, "time.scheme": "implicit"})]:
+        ours, plain = (run(PIPELINES / f"{name}.xml", tmp_path, {**settings, "poisson.type": kind}, args).series
+                       for kind in ("poisson", "plain-poisson"))
+        assert plain["kinetic_energy"] == pytest.approx(ours["kinetic_energy"], abs=0.01 * ours["kinetic_energy"].max())
+
+
+def test_a_porous_channel_has_brinkmans_profile_at_any_permeability(prefix, tmp_path):
+    project = example("porous", prefix, tmp_path)
+    args = build(project, prefix)
+    for permeability in (0.04, 0.16):
+        result = run(project / "example.xml", tmp_path, {"porous.permeability": permeability}, args)
+        y, root = result.frame(-1)["y"][:], np.sqrt(permeability)
+        assert result.frame(-1)["velocity"][:, 0, 0] / permeability == pytest.approx(
+            1 - np.cosh(y / root) / np.cosh(1 / root), abs=0.01)
+        assert result.stderr == "" and result.series["step"][-1] < 200
 
 
 @pytest.mark.parametrize("kind, most", [("material", 30), ("stage", 40)])

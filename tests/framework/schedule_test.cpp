@@ -162,10 +162,11 @@ TEST(DataFlow, ASumHoldsOneStepAndExistsOnlyIfAStageAddsToIt) {
 
 TEST(DataFlow, NeglectedBodiesAndFieldsGetAWarning) {
   const auto warnings = pipeline({"|"}, ball).warnings();
-  ASSERT_EQ(warnings.size(), 3U);
+  ASSERT_EQ(warnings.size(), 4U);
   EXPECT_NE(warnings[0].find("moves the rigid body 'ball'; add <stage type=\"mover\"/>"), std::string::npos);
   EXPECT_NE(warnings[1].find("couples"), std::string::npos);
-  EXPECT_NE(warnings[2].find("carries the field 'vorticity'"), std::string::npos);
+  EXPECT_NE(warnings[2].find("lets forces move"), std::string::npos);
+  EXPECT_NE(warnings[3].find("carries the field 'vorticity'"), std::string::npos);
   EXPECT_EQ(pipeline({"|", "'tracer'"}, ball, {"ball.motion.type=fixed"}).warnings().size(), 1U);
 }
 

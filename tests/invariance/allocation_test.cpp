@@ -1,4 +1,5 @@
-// A steady step takes no memory from the heap. This program's operator new serves the plugins too.
+// A steady step takes no memory from the heap, but for what Eigen does to factorise.
+// This program's operator new serves the plugins too.
 #include <gtest/gtest.h>
 
 #include <atomic>
@@ -22,21 +23,29 @@ std::atomic<int> allocations = 0;
 [[gnu::noinline]] void operator delete(void* memory) noexcept { std::free(memory); }
 [[gnu::noinline]] void operator delete(void* memory, std::size_t /*bytes*/) noexcept { std::free(memory); }
 
-TEST(Allocation, ASteadyStepMakesNone) {
-  for (const std::string name : {"trampoline", "flag", "cavity-disc"}) {
-    std::stringstream xml;
-    xml << std::ifstream(VFSI_PIPELINES "/" + name + ".xml").rdbuf();
-    vfsi::testing::Harness run(xml.str(), {.set = {name == "flag" ? "n=256" : "n=128"}, .strict = true});
-    run.step(700);
-    ASSERT_GT(allocations, 0);
-    // Scratch space still grows now and then, as a body takes a shape that it has not had before.
-    int steps_that_allocate = 0;
-    for (int step = 0; step < 100; ++step) {
-      const int before = allocations;
-      run.step();
-      steps_that_allocate += allocations > before ? 1 : 0;
-    }
-    EXPECT_LE(steps_that_allocate, 10) << name;
+/// Of 100 steps in a developed flow, how many allocate more often than `allowed`. Scratch space still grows now and
+/// then, as a body takes a shape that it has not had before.
+static int steps_that_allocate(const std::string& name, const std::string& cells, int allowed) {
+  std::stringstream xml;
+  xml << std::ifstream(VFSI_PIPELINES "/" + name + ".xml").rdbuf();
+  vfsi::testing::Harness run(xml.str(), {.set = {"n=" + cells}, .strict = true});
+  run.step(700);
+  EXPECT_GT(allocations, 0);
+  int steps = 0;
+  for (int step = 0; step < 100; ++step) {
+    const int before = allocations;
+    run.step();
+    steps += allocations > before + allowed ? 1 : 0;
   }
+  return steps;
+}
+
+TEST(Allocation, ASteadyStepMakesNone) {
+  for (const char* name : {"soft-disc", "cavity-disc"}) EXPECT_LE(steps_that_allocate(name, "128", 0), 10) << name;
+}
+
+TEST(Allocation, ASteadyStepWithRigidBodiesMakesAFewForEigen) {
+  EXPECT_LE(steps_that_allocate("trampoline", "128", 16), 10);
+  EXPECT_LE(steps_that_allocate("flag", "256", 16), 10);
 }
 #endif

@@ -43,31 +43,61 @@ TEST(Viscosity, AChannelSettlesIntoCouetteAndPoiseuilleFlowToSecondOrder) {
   EXPECT_LT(error(12), 0.03);
 }
 
+std::string still_with(const std::string& scheme) {
+  return "<fluid density='1' viscosity='0'/><time end='10' scheme='" + scheme + "'/>";
+}
+
 TEST(Heat, FlowsBetweenConcentricCylindersAsTheLogarithmSays) {
   const std::string fixed = "<motion type='fixed'/>";
-  const auto error = [&](int n) {
+  const auto error = [&](int n, const std::string& scheme) {
     Harness run(scene(n, "periodic",
-                      still + rigid("core", circle("0.5, 0.5", "0.15") + fixed) +
+                      still_with(scheme) + rigid("core", circle("0.5, 0.5", "0.15") + fixed) +
                           rigid("jacket", "<shape type='difference'><shape type='everywhere'/>" +
                                               circle("0.5, 0.5", "0.4") + "</shape>" + fixed),
                       "<record/><stage type='heat' diffusivity='2'><held body='core' temperature='3'/><held "
                       "body='jacket' temperature='0'/></stage>"));
-    run.run_until(0.05);
-    EXPECT_NEAR(run.column("core.heat_flux") / run.column("jacket.heat_flux"), -1, 1e-5);
+    run.run_until(0.07);
+    EXPECT_NEAR(run.column("core.heat_flux") / run.column("jacket.heat_flux"), -1, 1e-5) << scheme;
     return std::abs(run.column("core.heat_flux") / (2 * pi * 2 * 3 / std::log(0.4 / 0.15)) - 1);
   };
-  EXPECT_LT(error(32), 0.01);
-  EXPECT_LT(error(64), 0.0025);
+  for (const std::string scheme : {"explicit", "implicit"}) {
+    EXPECT_LT(error(32, scheme), 0.01) << scheme;
+    EXPECT_LT(error(64, scheme), 0.0025) << scheme;
+  }
 }
 
 TEST(Heat, CrossesAConductingLayerInSeries) {
-  Harness run("<simulation format='1' name='test'><domain size='0.2, 1' cells='4, 20' x='periodic' y='wall'/>" + still +
-              rigid("pane", "<shape type='slab' from='0.31' to='0.64'/><motion type='fixed'/>") +
-              "<pipeline><record/><stage type='heat' diffusivity='1'><held wall='top' temperature='1'/>"
-              "<held wall='bottom' temperature='0'/><conducting body='pane' "
-              "diffusivity='0.25'/></stage></pipeline></simulation>");
-  run.run_until(3);
-  EXPECT_NEAR(run.column("top_wall.heat_flux"), 0.2 / (0.67 + 0.33 / 0.25), 1e-8);
+  for (const std::string scheme : {"explicit", "implicit"}) {
+    Harness run("<simulation format='1' name='test'><domain size='0.2, 1' cells='4, 20' x='periodic' y='wall'/>" +
+                still_with(scheme) + rigid("pane", "<shape type='slab' from='0.31' to='0.64'/><motion type='fixed'/>") +
+                "<pipeline><record/><stage type='heat' diffusivity='1'><held wall='top' temperature='1'/>"
+                "<held wall='bottom' temperature='0'/><conducting body='pane' "
+                "diffusivity='0.25'/></stage></pipeline></simulation>");
+    run.run_until(6);
+    EXPECT_NEAR(run.column("top_wall.heat_flux"), 0.2 / (0.67 + 0.33 / 0.25), 1e-8) << scheme;
+  }
+}
+
+TEST(Heat, AWaveDecaysAtItsTrueRateInFewImplicitSteps) {
+  Harness run(scene(128, "periodic", still, "<record/><stage type='heat' diffusivity='1' initial='sin(2 * pi * x)'/>"));
+  run.run_until(0.05);
+  const double x = run.simulation().grid().position(32, 0).x;
+  EXPECT_NEAR(run.scalar("temperature")(32, 5) / std::sin(2 * pi * x) / std::exp(-0.2 * pi * pi), 1, 0.01);
+  EXPECT_LT(run.simulation().clock().step, 0.1 * 0.05 * 128 * 128 / 0.225);
+}
+
+TEST(Heat, StaysWithinItsBoundsWhereInsulatedBodiesOverlap) {
+  const std::string fixed = "<motion type='fixed'/>";
+  Harness run(scene(32, "periodic",
+                    still_with("explicit") + rigid("a", circle("0.45, 0.5", "0.2") + fixed) +
+                        rigid("b", circle("0.55, 0.5", "0.2") + fixed),
+                    "<record/><stage type='heat' diffusivity='1' initial='sin(2 * pi * y)'>"
+                    "<insulated body='a'/><insulated body='b'/></stage>"));
+  run.run_until(0.05);
+  const vfsi::Grid grid = run.simulation().grid();
+  const vfsi::ScalarField T = run.scalar("temperature");
+  EXPECT_LE(worst(grid, grid.box, [&](int i, int j, Vec2 /*x*/) { return T(i, j); }), 1);
+  EXPECT_NEAR(T(16, 18), std::sin(2 * pi * grid.position(16, 18).y), 1e-12);
 }
 
 TEST(Heat, StaysOutOfAnInsulatedBodyThatMovesAndDeforms) {
@@ -98,13 +128,12 @@ TEST(Heat, StaysOutOfAnInsulatedBodyThatMovesAndDeforms) {
 TEST(Heat, BuoyancyTurnsFluidThatIsWarmOnOneSide) {
   Harness run(scene(64, "periodic", "<fluid density='1' viscosity='0' gravity='0, -10'/>",
                     "<stage type='heat' diffusivity='0' expansion='0.1' initial='sin(2 * pi * x)'/>"));
-  run.set_time(0, 0.01);
-  run.run("heat");
+  const vfsi::VectorField force = terms_of(run, 0.01).forces.at(0).on_faces;
   const vfsi::Grid grid = run.simulation().grid();
-  const vfsi::ScalarField omega = run.scalar("vorticity");
-  EXPECT_LT(
-      worst(grid, grid.box, [&](int i, int j, Vec2 x) { return omega(i, j) - 0.02 * pi * std::cos(2 * pi * x.x); }),
-      2e-4);
+  const auto miss = [&](int i, int j, Vec2 x) {
+    return face_curl(force, i, j, grid.h) - 2 * pi * std::cos(2 * pi * x.x);
+  };
+  EXPECT_LT(worst(grid, grid.box.grown(-1), miss), 0.02);
 }
 
 }  // namespace

@@ -1,5 +1,6 @@
 #include <random>
 #include <vfsi/numerics/mollifier.hpp>
+#include <vfsi/numerics/solid.hpp>
 #include <vfsi/numerics/stencils.hpp>
 
 #include "../../plugins/stages/inverse-map/weno.hpp"
@@ -21,6 +22,16 @@ void carry(Harness& run, Flow flow, double time, int steps) {
   for (int step = 0; step < steps; ++step) run.run("inverse-map");
 }
 
+/// The same by a stream function, which is what counts where there is one.
+template <class Stream>
+void carry_along(Harness& run, Stream stream, double time, int steps) {
+  const vfsi::Grid grid = run.simulation().grid();
+  for_cells(grid, grid.box.grown(4),
+            [&, psi = run.scalar("streamfunction")](int i, int j, Vec2 x) { psi(i, j) = stream(x); });
+  carry(
+      run, [](Vec2 /*x*/) { return Vec2{}; }, time, steps);
+}
+
 TEST(InverseMap, CarriesADiscRoundAPeriodicBoxUnchanged) {
   Harness run(scene(48, "periodic", still + soft("disc", circle("0.9, 0.1", "0.2")), stages("inverse-map")));
   carry(
@@ -34,6 +45,15 @@ TEST(InverseMap, CarriesADiscRoundAPeriodicBoxUnchanged) {
   EXPECT_NEAR(body->area, pi * 0.04, 3e-4);
   EXPECT_LT(run.column("disc.det_error"), 1e-4);
   EXPECT_LT(body.window().nx(), 44);
+}
+
+TEST(InverseMap, KeepsTheVelocityOfABodyCurrentWithNoOutput) {
+  Harness run(scene(32, "periodic",
+                    "<fluid density='1' viscosity='0' free-stream='t, 0'/><time end='1' step='0.01'/>" +
+                        soft("disc", circle("0.5, 0.5", "0.2")),
+                    stages("poisson | inverse-map stress remeshing")));
+  run.step(11);
+  EXPECT_NEAR(run.simulation().body(0).velocity().x, 0.1, 1e-9);
 }
 
 TEST(InverseMap, ShearsADiscIntoTheExactEllipse) {
@@ -58,7 +78,7 @@ TEST(InverseMap, ShearsADiscIntoTheExactEllipse) {
 
 TEST(InverseMap, AdvectsASmoothMapToHighOrder) {
   // A wave of shear crosses a solid that fills the box: xi = (x - t, y - a (cos 2 pi (x - t) - cos 2 pi x) / 2 pi),
-  // where a is the amplitude that the solid's filter makes of 0.5.
+  // where a is the amplitude that the mean at a corner makes of 0.5.
   const auto error = [](int n) {
     Harness run(scene(n, "periodic", still + soft("solid", everywhere), stages("inverse-map")));
     carry(
@@ -67,9 +87,9 @@ TEST(InverseMap, AdvectsASmoothMapToHighOrder) {
           return Vec2{1, 0.5 * std::sin(2 * pi * x.x)};
         },
         0.25, 4 * n);
-    const vfsi::VectorField xi(of_body(run, "inverse_map").raw());
-    return worst(run.simulation().grid(), run.simulation().grid().box, [&](int i, int j, Vec2 x) {
-      const double filtered = 0.5 * (1 + square(std::sin(pi / n)));
+    const vfsi::VectorField xi(of_body(run, "corner_map").raw());
+    return worst(vfsi::corner_grid(run.simulation().grid()), run.simulation().grid().box, [&](int i, int j, Vec2 x) {
+      const double filtered = 0.5 * std::cos(pi / n);
       const double rise = filtered * (std::cos(2 * pi * (x.x - 0.25)) - std::cos(2 * pi * x.x)) / (2 * pi);
       return norm(xi(i, j) - Vec2{x.x - 0.25, x.y - rise});
     });
@@ -85,7 +105,9 @@ TEST(InverseMap, MarchesTheDistanceFarBetterThanFirstOrder) {
     const vfsi::ScalarField phi = of_body(run, "level_set")[0];
     double total = 0;
     for_cells(run.simulation().grid(), phi.box(), [&](int i, int j, Vec2 x) {
-      const double exact = norm(x - Vec2{0.51, 0.48}) - 0.2;
+      // A cell has the mean of its corners' distances.
+      const double radius = norm(x - Vec2{0.51, 0.48});
+      const double exact = radius - 0.2 + 1 / (8 * radius * n * n);
       if (exact < -0.05 || exact > 0.11) return;
       EXPECT_NEAR(phi(i, j), exact, 0.02 / n);
       total += std::abs(phi(i, j) - exact) / (n * n);
@@ -151,36 +173,36 @@ TEST(InverseMap, StopsWhenABodyLeavesTheDomain) {
 }
 
 TEST(Stress, IsTheDerivativeOfTheStrainEnergy) {
-  // Moving the material by a small flow changes its energy by minus the work of the stress, which is <psi, d omega>.
+  // Moving the material by a small flow changes its energy by minus the work of the stress. At an edge the
+  // shares of the cut cells change too, which holds that to first order.
   const auto deform = [](Harness& run) {
-    carry(
-        run,
-        [](Vec2 x) {
-          return Vec2{0.3 * std::sin(2 * pi * x.y), 0};
-        },
-        0.3, 30);
-    carry(
-        run,
-        [](Vec2 x) {
-          return Vec2{0, 0.2 * std::cos(2 * pi * x.x)};
-        },
-        0.3, 30);
+    carry_along(
+        run, [](Vec2 x) { return -0.3 * std::cos(2 * pi * x.y) / (2 * pi); }, 0.3, 30);
+    carry_along(
+        run, [](Vec2 x) { return -0.2 * std::sin(2 * pi * x.x) / (2 * pi); }, 0.3, 30);
   };
-  const auto psi = [](Vec2 x) { return std::cos(2 * pi * x.y) + std::sin(2 * pi * (x.x + x.y)); };
+  const auto stream = [](Vec2 x) { return std::cos(2 * pi * x.y) + std::sin(2 * pi * (x.x + x.y)); };
   const auto flow = [](Vec2 x) {
     const double wave = std::cos(2 * pi * (x.x + x.y));
     return 2 * pi * Vec2{wave - std::sin(2 * pi * x.y), -wave};
   };
-  Harness run(scene(128, "periodic", still + soft("solid", everywhere),
-                    stages("inverse-map") + "<stage type='stress' position='start'/>"));
-  deform(run);
-  run.set_time(0, 1);
-  run.run("stress");
-  const vfsi::ScalarField omega = run.scalar("vorticity");
-  const double power = integral(run.simulation().grid(), [&](int i, int j, Vec2 x) { return psi(x) * omega(i, j); });
-  const double before = run.column("solid.strain_energy");
-  carry(run, flow, 1e-6, 1);
-  EXPECT_NEAR((run.column("solid.strain_energy") - before) / 1e-6 / power, -1, 2e-3);
+  for (const std::string& shape : {everywhere, circle("0.513, 0.47", "0.3")}) {
+    Harness run(scene(128, "periodic", still + soft("solid", shape),
+                      "<stage type='inverse-map' relief='0'/>" + stages("stress")));
+    deform(run);
+    const vfsi::Grid grid = run.simulation().grid();
+    const vfsi::detail::GatheredTerms::Force force = terms_of(run, 1e-6).forces.at(0);
+    double power = 0;
+    for (int axis = 0; axis < 2; ++axis) {
+      power += vfsi::detail::integral_over_faces(run.simulation(), force.cells, axis, [&](int i, int j, int I, int J) {
+        return force.on_faces[axis](i, j) * flow(face_position(grid, axis, I, J))[axis];
+      });
+    }
+    const double before = run.column("solid.strain_energy");
+    carry_along(run, stream, 1e-6, 1);
+    EXPECT_NEAR((run.column("solid.strain_energy") - before) / 1e-6 / power, -1, shape == everywhere ? 2e-3 : 0.015)
+        << shape;
+  }
 }
 
 TEST(Stress, AStandingShearWaveRingsAtItsFrequencyAndDecaysByTheSolidsViscosity) {
@@ -205,17 +227,14 @@ TEST(Stress, AStandingShearWaveRingsAtItsFrequencyAndDecaysByTheSolidsViscosity)
 
 TEST(Stress, LimitsTheStepByTheWaveSpeedOfTheStrainedMaterial) {
   // Stretched by s along x, a neo-Hookean solid carries waves along x at s sqrt(G / rho).
-  Harness run(scene(64, "unbounded", still + soft("disc", circle("0.5, 0.5", "0.15"), "density='4'"),
-                    stages("inverse-map stress")));
+  Harness run(
+      scene(64, "unbounded",
+            still + "<time end='1' scheme='explicit'/>" + soft("disc", circle("0.5, 0.5", "0.15"), "density='4'"),
+            stages("inverse-map stress")));
   const double at_rest = run.limit().dt;
-  carry(
-      run,
-      [](Vec2 x) {
-        return Vec2{x.x - 0.5, 0.5 - x.y};
-      },
-      std::log(2), 60);
-  run.run("stress");
-  set_velocity(run, [](Vec2 /*x*/) { return Vec2{}; });
+  carry_along(
+      run, [](Vec2 x) { return (x.x - 0.5) * (x.y - 0.5); }, std::log(2), 60);
+  terms_of(run, 1e-6);
   EXPECT_EQ(run.limit().name, "shear waves");
   EXPECT_NEAR(run.limit().dt / at_rest, 0.5, 1e-3);
 }
@@ -231,9 +250,7 @@ TEST(Tether, PullsDisplacedMaterialBackByItsStiffness) {
         return Vec2{0.02, 0};
       },
       1, 8);
-  run.run("tether");
-  const vfsi::VectorField force = run.vector("force");
-  const double total = integral(run.simulation().grid(), [&](int i, int j, Vec2 /*x*/) { return force.x(i, j); });
+  const double total = net_force(run, terms_of(run, 1e-6)).x;
   EXPECT_NEAR(total / (7 * pi * 0.01 * 0.02), -1, 5e-3);
 }
 
@@ -248,7 +265,7 @@ TEST(Baroclinic, AStiffDiscFallsWithItsAddedMassInTheLimitOfAFineGrid) {
       run.column("disc.det_error");
       return run.simulation().body(0).velocity().y / (-0.01 * (density - 1) / (density + 1) * 0.5);
     };
-    // The blended edge drags a layer of fluid along, an error of first order.
+    // The edge drags part of a cell of fluid along, an error of first order.
     EXPECT_NEAR(2 * share_of_exact(128) - share_of_exact(64), 1, 0.02) << density;
   }
 }

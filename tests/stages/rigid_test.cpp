@@ -62,15 +62,15 @@ TEST(RigidBody, AFixedBodySlowsAPeriodicFlowByItsDrag) {
     const vfsi::VectorField v = run.vector("velocity");
     return integral(run.simulation().grid(), [&](int i, int j, Vec2 /*x*/) { return 2 * v.x(i, j); });
   };
-  run.step(1);
-  const double before = momentum();
-  double impulse = 0;
-  for (int step = 0; step < 50; ++step) {
+  // A backward difference of second order: the force is minus the rate of change of the momentum.
+  run.step(20);
+  std::array<double, 3> last{};
+  for (double& value : last) {
     run.step(1);
-    impulse += 0.005 * run.column("post.fx");
+    value = momentum();
   }
-  EXPECT_GT(impulse, 0.05);
-  EXPECT_NEAR(before - momentum(), impulse, 1e-12);
+  EXPECT_GT(run.column("post.fx"), 0.2);
+  EXPECT_NEAR((1.5 * last[2] - 2 * last[1] + 0.5 * last[0]) / 0.005 / run.column("post.fx"), -1, 1e-6);
 }
 
 TEST(RigidBody, OnASpringItSwingsWithItsAddedMass) {
@@ -104,18 +104,19 @@ TEST(RigidBody, TwoThatOverlapHoldTheFluidAsOne) {
 /// The force on all elastic bodies, and then on each rigid one.
 std::vector<Vec2> contact_forces(const std::string& bodies) {
   Harness run(scene(64, "periodic", "<fluid density='1' viscosity='0'/>" + bodies,
-                    "<stage type='contact' stiffness='2' width='0.125'/>"));
-  run.run("contact");
-  const vfsi::Simulation simulation = run.simulation();
-  std::vector<Vec2> forces(1);
-  if (const vfsi::Field force = simulation.field("force")) {
-    for (int axis = 0; axis < 2; ++axis) {
-      forces[0][axis] = integral(simulation.grid(), [&](int i, int j, Vec2 /*x*/) { return force[axis](i, j); });
+                    stages("inverse-map") + "<stage type='contact' stiffness='2' width='0.125'/>"));
+  // As if they had not begun so near.
+  if (const vfsi::Field deficits = run.simulation().field("contact_deficits")) *deficits.raw()->data = 0;
+  const vfsi::detail::GatheredTerms terms = terms_of(run, 1e-6);
+  std::vector<Vec2> forces{net_force(run, terms)};
+  for (const vfsi::Body& body : run.simulation().bodies(VFSI_RIGID)) {
+    Vec2& force = forces.emplace_back();
+    for (const auto& set : terms.row_sets) {
+      for (const vfsi_row& row : set.rows) {
+        const vfsi_entry& rate = set.entries[row.end - 1];
+        if (rate.i == body.index() && rate.j < 2) force[rate.j] += row.force;
+      }
     }
-  }
-  for (const vfsi::Body& body : simulation.bodies(VFSI_RIGID)) {
-    const vfsi::Values<3> load(simulation.field(body, "load").raw());
-    forces.push_back({load[0], load[1]});
   }
   return forces;
 }
@@ -130,7 +131,7 @@ TEST(Contact, ForcesAreEqualAndOppositeForEachPairOfKindsAcrossASeam) {
   EXPECT_LT(norm(rigid_pair[1] + rigid_pair[2]), 1e-14);
 
   const auto mixed = contact_forces(soft("a", large) + rigid("b", small));
-  EXPECT_LT(norm(mixed[1] - rigid_pair[2]), 1e-14);
+  EXPECT_LT(norm(mixed[1] - rigid_pair[2]), 0.02 * norm(mixed[1]));  // its level set is marched
   EXPECT_LT(norm(mixed[0] + mixed[1]), 1e-14);
   EXPECT_LT(norm(contact_forces(soft("a", large) + soft("b", small))[0]), 1e-14);
 }

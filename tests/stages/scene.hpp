@@ -7,6 +7,7 @@
 #include <sstream>
 #include <string>
 #include <vfsi/simulation.hpp>
+#include <vfsi/solve/term_work.hpp>
 
 #include "harness.hpp"
 
@@ -74,6 +75,21 @@ void set_velocity(Harness& run, Flow flow) {
   const vfsi::Grid grid = run.simulation().grid();
   const vfsi::VectorField velocity = run.vector("velocity");
   for_cells(grid, grid.box.grown(4), [&](int i, int j, Vec2 x) { velocity.set(i, j, flow(x)); });
+}
+
+/// What the stages hand to the solve for a step of `dt`.
+inline vfsi::detail::GatheredTerms terms_of(Harness& run, double dt) {
+  run.set_time(0, dt);
+  vfsi::detail::GatheredTerms terms;
+  terms.gather(run.simulation(), false);
+  return terms;
+}
+
+/// Of the forces on the faces.
+inline Vec2 net_force(Harness& run, const vfsi::detail::GatheredTerms& terms) {
+  Vec2 net;
+  for (const auto& force : terms.forces) net += vfsi::detail::net_force(run.simulation(), force);
+  return net;
 }
 
 /// The order of accuracy of error(n), from n and 2 n.

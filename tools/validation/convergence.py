@@ -89,7 +89,7 @@ def layers(run: Runner) -> Iterator[Row]:
 
 def refinements(run: Runner, pipeline: str, body: str, end: float, grids: list[int], short_step: float,
                 paper: str, axes: Array) -> Iterator[Row]:
-    """No bound is published; a blended edge and a split step promise first order."""
+    """No bound is published; the edge and the split step promise first order."""
     steps = [2e-3, 1e-3, 5e-4]
     settings = {"time.end": end, "frames.every": end, "series.every": 0.05}
     in_space = [run(pipeline, {**settings, "time.step": short_step}, n=n) for n in grids]
@@ -102,7 +102,10 @@ def refinements(run: Runner, pipeline: str, body: str, end: float, grids: list[i
 
 def soft_disc(run: Runner) -> Iterator[Row]:
     fine = run("soft-disc", {"series.every": 0.002}, n=512)
+    coarse = {n: run("soft-disc", {"series.every": 0.002, "time.end": 0.35}, n=n) for n in (64, 128)}
     early = fine["time"] < 0.35
+    for n, share in ((64, 0.03), (128, 0.01)):
+        yield near("first peak of strain energy", coarse[n]["disc.strain_energy"].max(), 0.00654, share, n)
     yield near("first peak of strain energy", fine["disc.strain_energy"][early].max(), 0.00654, 0.02, 512)
     yield near("first minimum of kinetic energy", fine["kinetic_energy"][early].min(), 0.0168, 0.01, 512)
     yield near("kinetic energy at t = 1", fine["kinetic_energy"][-1], 0.0118, 0.02, 512)

@@ -54,14 +54,9 @@ def towed_cylinder(run: Runner) -> Iterator[Row]:
 def impulsive_cylinder(run: Runner) -> Iterator[Row]:
     curve = {0.613: 0.7069, 0.794: 0.7027, 1.065: 0.7526, 1.552: 0.9297, 1.791: 1.026, 2.893: 1.287, 3.953: 1.212,
              5.841: 1.070}
-    each = run("impulsive-cylinder", n=1024)
-    # The early boundary layer is thin, but then a small grid holds all the vorticity.
-    early = run("impulsive-cylinder", {"domain.origin": "-1.3, -1.4", "domain.size": "3.2, 2.8", "time.end": 1.6,
-                                       "domain.cells": "n"}, n=1024)
-    for name, which, times in (("0.5 to 1.6, at 320", early, list(curve)[:4]),
-                               ("1.6 to 6, at 160", each, list(curve)[4:])):
-        errors = which.at("cylinder.fx", times) / [curve[time] for time in times] - 1
-        yield at_most(f"largest error of Cd, %: tU/R = {name} cells a radius", 100 * np.abs(errors).max(), 3, 1024)
+    each = run("impulsive-cylinder")
+    errors = each.at("cylinder.fx", list(curve)) / list(curve.values()) - 1
+    yield at_most("largest error of Cd from tU/R = 0.5 to 6, %", 100 * np.abs(errors).max(), 3, 512)
     with figure("impulsive-cylinder", 2) as (flow, drag):
         draw_flow(flow, each.frame(), 10)
         drag.plot(each["time"][1:], each["cylinder.fx"][1:])

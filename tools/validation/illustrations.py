@@ -71,7 +71,7 @@ def trampoline(run: Runner) -> Iterator[Row]:
                 "64, 512")
     yield at_least("least gap, in cells", 256 * least_gap(base, "ball", "trampoline"), 0, 256)
     yield at_most("ball's drift from the middle", np.abs(base["ball.x"] - 0.5).max(), 1e-4, 256)
-    yield at_most("change of area, %", area_error(base, "trampoline"), 1.5, 256)
+    yield at_most("change of area, %", area_error(base, "trampoline"), 0.5, 256)
     yield trend("ball's lowest height at Ca 0.32, 0.64, 1.29", [first_trough(r)[1] for r in by_cauchy.values()], False,
                 256)
     rises = [upward_crossings(r["time"][5:], -r["ball.vy"][5:])[0] - first_trough(r)[0] for r in by_cauchy.values()]

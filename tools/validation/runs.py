@@ -74,28 +74,31 @@ class Runner:
         self._runs: dict[str, Run] = {}
 
     def __call__(self, pipeline: str, settings: Mapping[str, object] | None = None, **parameters: object) -> Run:
+        """`pipeline` names a shipped file, or one in the build's folder `validation`."""
         file = ROOT / "pipelines" / f"{pipeline}.xml"
+        file = file if file.exists() else self.build / "validation" / file.name
         words = [word for name, value in sorted({**(settings or {}), **parameters}.items())
                  for word in ("--set", f"{name}={value}")]
         text = re.sub(r"<!--.*?-->", "", file.read_text(encoding="utf-8"), flags=re.DOTALL)
-        used = [*self._program, *(self.build / "lib" / "vfsi" / f"libvfsi-stage-{stage}.so"
-                                  for stage in re.findall(r'<stage type="(.*?)"', text))]
-        key = hashlib.sha256(repr((text.split(), words, [digest(path) for path in used])).encode()).hexdigest()[:12]
+        key = hashlib.sha256(repr((text.split(), words, self._program)).encode()).hexdigest()[:12]
         if key not in self._runs:
-            command = [str(self._program[0]), str(file), "--quiet", "--threads", "1", *words]
+            command = [str(self.build / "bin" / "vfsi-host"), str(file), "--quiet", "--threads", "1", *words]
             self._runs[key] = Run(self, self.build / "validation" / f"{pipeline}-{key}", command)
         return self._runs[key]
 
+    def of_text(self, name: str, text: str, settings: Mapping[str, object] | None = None) -> Run:
+        file = self.build / "validation" / f"{name}.xml"
+        file.parent.mkdir(exist_ok=True)
+        if not file.exists() or file.read_text(encoding="utf-8") != text:
+            file.write_text(text, encoding="utf-8")
+        return self(name, settings)
+
     @functools.cached_property
-    def _program(self) -> list[Path]:
-        """The host, and the plugins that are not stages."""
-        libraries = sorted((self.build / "lib" / "vfsi").glob("*.so"))
-        return [self.build / "bin" / "vfsi-host", *(path for path in libraries if "-stage-" not in path.name)]
+    def _program(self) -> list[str]:
+        """Digests of the host, the plugins and the bases."""
+        files = [self.build / "bin" / "vfsi-host", *self.build.glob("lib/vfsi/*.so"),
+                 *self.build.glob("share/*/bases/*")]
+        return sorted(hashlib.sha256(path.read_bytes()).hexdigest() for path in files)
 
     def cancel(self) -> None:
         self.pool.shutdown(wait=False, cancel_futures=True)
-
-
-@functools.cache
-def digest(path: Path) -> str:
-    return hashlib.sha256(path.read_bytes()).hexdigest()

@@ -55,6 +55,7 @@ def step_figures(steps: dict[str, dict[str, Any]]) -> Iterator[Figure]:
     yield "Time per cell at 2048² over that at 512²", ms["soft-disc/2048"] / ms["soft-disc/512"] / 16, "≤", 1.6
     added = [(ms[f"suspension/{bodies}"] - ms["suspension/0"]) / bodies for bodies in (100, 1000)]
     yield "`suspension`: cost of a body among 1,000 over that among 100", added[1] / added[0], "≤", 1.3
+    yield "`cells`: cost of a cell among 100 over that among 12", ms["cells/100"] / ms["cells/12"] * 0.12, "≤", 1.3
     in_stages = sum(stages_of(steps["trampoline/128"]).values())
     yield "Kernel's share of a step at 128², %", 100 * (1 - in_stages / ms["trampoline/128"]), "≤", 2
 
@@ -95,6 +96,17 @@ def run_figures(build: Path) -> Iterator[Figure]:
     yield "Its cells that lie in two bodies at the end", crowd.shared_cells, "≤", 0
 
 
+def implicit_figures(build: Path) -> Iterator[Figure]:
+    """Explicit steps are all alike, so a short stretch of them stands for the whole run."""
+    for pipeline, share, target in (("microchannel", 0.002, 30), ("fin", 0.05, 10)):
+        whole = HostRun(build, pipeline, 1)
+        stretches = [HostRun(build, pipeline, 1, "time.scheme=explicit", f"time.end={part * whole.series['time'][-1]}")
+                     for part in (share, 2 * share)]
+        yield f"`{pipeline}` on one thread, s", whole.seconds, "", 0
+        yield ("Its time with explicit steps over that",
+               (stretches[1].seconds - stretches[0].seconds) / share / whole.seconds, "≥", target)
+
+
 def main(build: Path) -> int:
     steps = time_steps(build)
     for name, row in steps.items():
@@ -102,7 +114,7 @@ def main(build: Path) -> int:
               sep=", ")
     print("\n| Measure | Ours | Target |\n|---|---|---|")
     missed = False
-    for figures in (step_figures(steps), run_figures(build)):
+    for figures in (step_figures(steps), run_figures(build), implicit_figures(build)):
         for name, value, sense, target in figures:
             miss = {"≤": value > target, "≥": value < target, "": False}[sense]
             missed = missed or miss

@@ -111,7 +111,8 @@ void add_body(Contents& contents, Overlay& overlay, const Simulation& simulation
   const std::string path = "bodies/" + body.name();
   Group group(contents, path + "/", grid, body.cells(grid));
   for (const Field& field : simulation.fields(body)) {
-    if (field.has_cells() && (field.carried() || wanted.contains(field.name()))) group.add(field, field.size());
+    if (field.has_cells() && ((field.carried() && !field.unlisted()) || wanted.contains(field.name())))
+      group.add(field, field.size());
   }
   contents.add_text(path + "@kind", body.rigid() ? "rigid" : "elastic");
   contents.add_number(path + "@index", body.index());

@@ -9,7 +9,8 @@
 class Report {
  public:
   static void describe(vfsi::Description<Report>& d) {
-    d.output("report", "report.html: the movie, plots of the series, parameters, warnings and timings, on one page.");
+    d.output("report", "report.html: the movie, plots of the series, parameters, warnings and timings, on one page.",
+             VFSI_SUMMARIZES);
   }
 
   /// Rewrites the page every few seconds, or less often if that would take over 1% of the run.

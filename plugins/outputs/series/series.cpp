@@ -1,12 +1,12 @@
-// One row of numbers for each record: the flow's integrals, then each body, then each probe.
+// One row of numbers for each record: the flow's integrals, then each body, then each probe, then the budget of energy.
 #include <algorithm>
 #include <limits>
 #include <string>
 #include <string_view>
 #include <vector>
 #include <vfsi/numerics/interpolation.hpp>
-#include <vfsi/numerics/rigid.hpp>
 #include <vfsi/output.hpp>
+#include <vfsi/terms.hpp>
 
 #include "material_point.hpp"
 
@@ -22,12 +22,14 @@ class Series {
     d.optional("file", &Series::file_, "Name of the table in the run's folder");
     d.reads("vorticity", &Series::vorticity_).if_present();
     d.reads("velocity", &Series::velocity_).if_present();
-    d.reads("density", &Series::density_).if_present();
+    d.reads("excess_energy", &Series::excess_energy_).if_present().for_elastic();
+    d.reads("energy_budget", &Series::budget_).if_present();
   }
 
   void start(const Simulation& simulation) {
     for (const vfsi::Field& field : simulation.fields()) {
-      const bool wanted = field.name() == "pressure" || (field.carried() && field.name() != "vorticity");
+      const bool wanted =
+          field.name() == "pressure" || (field.carried() && !field.unlisted() && field.name() != "vorticity");
       if (wanted && field.has_cells() && field.size() == 1) probed_.push_back(field);
     }
   }
@@ -42,6 +44,7 @@ class Series {
     for (const vfsi_column* column : published_[0]) add("", column->name, *column->value);
     for (int n = 0; n < simulation.body_count(); ++n) add_body(simulation.body(n));
     for (const vfsi_probe* probe : simulation.probes()) add_probe(simulation, *probe);
+    if (budget_) add_budget();
     vfsi::Files(simulation).append_row(file_, names_, values_);
   }
 
@@ -63,14 +66,14 @@ class Series {
 
     double twice = 0;
     if (const vfsi::VectorField v = velocity_) {
-      const auto speed2 = [v](int i, int j) { return square(v.x(i, j)) + square(v.y(i, j)); };
-      twice = density_ ? integral([speed2, rho = density_](int i, int j) { return rho(i, j) * speed2(i, j); })
-                       : simulation.fluid().density * integral(speed2);
+      twice =
+          simulation.fluid().density * integral([v](int i, int j) { return square(v.x(i, j)) + square(v.y(i, j)); });
     }
     for (int n = 0; n < simulation.body_count(); ++n) {
       const Body body = simulation.body(n);
+      if (excess_energy_[body]) twice += 2 * excess_energy_[body][0];
       if (!body.rigid()) continue;
-      twice += (body->density - density_on_grid(simulation, body)) *
+      twice += (body->density - (velocity_ ? simulation.fluid().density : 0)) *
                (body->rest_area * dot(body.velocity(), body.velocity()) + body->rest_moment * square(body->rate[2]));
     }
     add("", "kinetic_energy", 0.5 * twice);
@@ -78,11 +81,12 @@ class Series {
     add("", "circulation", w ? integral([w](int i, int j) { return w(i, j); }) : 0);
   }
 
-  /// The density at which the integral over the grid has already counted a rigid body.
-  double density_on_grid(const Simulation& simulation, const Body& body) const {
-    if (!velocity_) return 0;
-    if (!density_) return simulation.fluid().density;
-    return density_in_mixture(simulation, body, vfsi::Values<1>(simulation.field(body, "mixture_density").raw()));
+  /// These come last, so that the columns of earlier releases keep their places.
+  void add_budget() {
+    add("", "energy_held", budget_[vfsi::Budget::held]);
+    add("", "energy_dissipated", budget_[vfsi::Budget::dissipated]);
+    add("", "energy_supplied", budget_[vfsi::Budget::supplied]);
+    add("", "energy_residual", budget_[vfsi::Budget::residual]);
   }
 
   void add_body(const Body& body) {
@@ -130,7 +134,9 @@ class Series {
   }
 
   std::string file_ = "series.csv";
-  vfsi::ScalarField vorticity_, density_;
+  vfsi::ScalarField vorticity_;
+  vfsi::PerBody<vfsi::Values<1>> excess_energy_;
+  vfsi::Values<vfsi::Budget::size> budget_;
   vfsi::VectorField velocity_;
   std::vector<vfsi::Field> probed_;
   std::vector<std::vector<const vfsi_column*>> published_;  // of the whole run, and then of each body

@@ -1,107 +1,168 @@
-// The inertia of bodies that are denser or lighter than the fluid. The curl of rho Dv/Dt has the extra term
+// The inertia of elastic bodies that are denser or lighter than the fluid. The solve has the fluid's density
+// everywhere, and each corner in a body adds the rest,
 //
-//   rho domega/dt = -grad(rho) x Dv/Dt,
+//   f = -(rho_s - rho_f) Dv/Dt,
 //
-// where Dv/Dt is taken from the last step; that is unstable for very heavy or light elastic bodies, so `poisson` then
-// takes over. Weight is left to `body-force`.
+// whose curl is the baroclinic source of vorticity. Dv/Dt is a backward difference along the material's path, and so
+// has the new velocity in it. The published method takes it from the last step instead, which feeds a heavy body's
+// swings.
 #include <vector>
-#include <vfsi/numerics/rigid.hpp>
+#include <vfsi/numerics/solid_mass.hpp>
 #include <vfsi/stage.hpp>
 
-struct Baroclinic {
-  vfsi::ScalarField vorticity, streamfunction, density;
-  vfsi::Values<1> edge_width, inertia_wanted;
-  vfsi::Values<2> penalty;
-  vfsi::PerBody<vfsi::ScalarField> level_set;
-  vfsi::PerBody<vfsi::Values<1>> mixture_density;
+#include "upstream.hpp"
 
-  struct Edge {
-    vfsi::Field last_velocity;
-    vfsi::Buffer buffer;
-    vfsi::Marks marks;
-    vfsi::Region cells;
-    vfsi::ScalarField source;
+using vfsi::Vec2;
+
+struct Baroclinic : vfsi::SolidFields {
+  enum class Inertia { solved, lagged } inertia = Inertia::solved;
+
+  vfsi::ScalarField streamfunction;
+  vfsi::PerBody<vfsi::VectorField> corner_shift;
+  vfsi::PerBody<vfsi::Values<1>> excess_energy;
+
+  struct Mass {
+    int i, j;
+    double excess;
+    Vec2 velocity, gained;  // that its material had a step ago, and had gained in the step before
+  };
+  struct Track {
+    vfsi::Field coasting;  // of the last step's masses: that velocity, 1 where there was one, and its size
+    std::vector<Mass> masses;
+    vfsi::Rows rows;
   };
   std::vector<vfsi::Body> bodies;
-  std::vector<Edge> edges;
+  std::vector<Track> tracks;
+  vfsi::SolidMass mass;
 
   static void describe(vfsi::Description<Baroclinic>& d) {
-    d.stage("baroclinic", "Adds the vorticity that comes from accelerating unequal densities.").arithmetic_only();
-    d.updates("vorticity", &Baroclinic::vorticity);
+    d.stage("baroclinic", "Gives elastic bodies the inertia by which they differ from the fluid.")
+        .applies_inertia()
+        .arithmetic_only();
+    d.choice("inertia", &Baroclinic::inertia, {"solved", "lagged"},
+             "With the new velocity, or as published with the last step's acceleration");
+    describe_solids(d);
     d.reads("streamfunction", &Baroclinic::streamfunction);
-    d.reads("density", &Baroclinic::density);
-    d.reads("level_set", &Baroclinic::level_set);
-    d.reads("edge_width", &Baroclinic::edge_width).for_elastic();
-    d.reads("penalty", &Baroclinic::penalty).if_present();
-    d.reads("mixture_density", &Baroclinic::mixture_density).if_present().for_rigid();
-    d.keeps("inertia_wanted", &Baroclinic::inertia_wanted, "Its presence lets `poisson` solve for this term instead");
+    d.reads("corner_shift", &Baroclinic::corner_shift).for_elastic();
+    d.keeps("excess_energy", &Baroclinic::excess_energy, "Kinetic, beyond that of as much fluid, at the last output")
+        .for_elastic();
+    d.changed_fields({"excess_energy", "coasting", "inertia_wanted", "last_flow"});
   }
 
-  static bool idle(const vfsi::Simulation& simulation) {
-    const std::vector<vfsi::Body> all = simulation.bodies();
-    return std::all_of(all.begin(), all.end(),
-                       [&](const vfsi::Body& body) { return body->density == simulation.fluid().density; });
+  void prepare(const vfsi::Simulation& simulation) {
+    bodies = simulation.bodies(VFSI_ELASTIC);
+    std::erase_if(bodies, [&](const vfsi::Body& body) { return body->density == simulation.fluid().density; });
   }
+  bool idle(const vfsi::Simulation& /*simulation*/) const { return bodies.empty(); }
 
   void start(const vfsi::Simulation& simulation) {
-    bodies = simulation.bodies();
-    std::erase_if(bodies,
-                  [&](const vfsi::Body& body) { return excess_density(simulation, body, mixture_density[body]) == 0; });
-    if (simulation.field(vfsi::solved_flow_name)) bodies.clear();
-    edges.resize(simulation.body_count());
-    for (const vfsi::Body& body : bodies) {
-      edges[body.index()].last_velocity = simulation.create_field(body, "last_flow", 2);
+    tracks.resize(simulation.body_count());
+    for (const vfsi::Body& body : bodies) tracks[body.index()].coasting = simulation.create_field(body, "coasting", 4);
+  }
+
+  void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
+    if (simulation.dt() == 0) return;
+    mass.find_clamps(simulation);
+    simulation.for_each_body(bodies,
+                             [&](const vfsi::Body& body) { add_mass(simulation, terms, solid(simulation, body)); });
+    for (const vfsi::Body& body : bodies) terms.add(tracks[body.index()].rows, vfsi::Account::stored);
+  }
+
+  void add_mass(const vfsi::Simulation& simulation, const vfsi::Terms& terms, const vfsi::Solid& body) {
+    Track& track = tracks[body.body.index()];
+    follow_material(simulation, body, track);
+    const double previous_dt = simulation.clock().previous_dt;
+    track.rows.clear();
+    for (int c = 2; c < 4; ++c) track.coasting[c].fill(0);
+    for (const auto& [i, j, excess, velocity, gained] : track.masses) {
+      for (int axis = 0; axis < 2; ++axis) {
+        vfsi::Rows& row = track.rows.corner(axis, i, j);
+        if (inertia == Inertia::lagged) {
+          row.push(previous_dt > 0 ? -excess * gained[axis] / previous_dt : 0);
+        } else {
+          row.pull(excess / terms.span(), velocity[axis] + terms.history() * gained[axis]);
+        }
+        track.coasting[axis](i, j) = velocity[axis];
+      }
+      track.coasting[2](i, j) = 1;
+      track.coasting[3](i, j) = excess;
     }
   }
 
-  void step(const vfsi::Simulation& simulation) {
-    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { find_source(simulation, body); });
-    scatter(
-        simulation, bodies, [&](const vfsi::Body& body) { return edges[body.index()].cells; },
-        [&](const vfsi::Body& body) {
-          return [dt = simulation.dt(), source = edges[body.index()].source, omega = vorticity, rho = density](
-                     int i, int j, int I, int J) { omega(I, J) += dt * source(i, j) / rho(I, J); };
-        });
+  /// Finds the masses. What interpolation makes or loses of a dense body's momentum is put right.
+  void follow_material(const vfsi::Simulation& simulation, const vfsi::Solid& body, Track& track) const {
+    thread_local vfsi::Buffer buffer;
+    const vfsi::VectorField last = last_velocity(simulation, body.body);
+    const vfsi::ScalarField known = track.coasting[2];
+    const vfsi::VectorField change = buffer.vector(known.box());
+    simulation.for_each_cell(known.box(), [=, coasting = vfsi::VectorField(track.coasting.raw())](int i, int j) {
+      change.set(i, j, known(i, j) * (last(i, j) - coasting(i, j)));
+    });
+
+    track.masses.clear();
+    Mass total{};
+    for_each_mass(simulation, body, [&, shift = corner_shift[body.body]](int i, int j, double excess) {
+      const Upstream from(shift, i, j);
+      const Mass& added =
+          track.masses.emplace_back(Mass{i, j, excess, from.value(last), from.value_where_known(change, known)});
+      total = {0, 0, total.excess + excess, total.velocity + excess * added.velocity,
+               total.gained + excess * added.gained};
+    });
+
+    const auto weighed = [&, was = track.coasting[3]](auto f) {
+      return simulation.sum(was.box(), [=](int i, int j) { return was(i, j) * f(i, j); });
+    };
+    const double before = weighed(known);
+    if (before <= 0 || total.excess <= 0) return;
+    const Vec2 lost = Vec2{weighed(last.x), weighed(last.y)} / before - total.velocity / total.excess;
+    const Vec2 lost_gain = Vec2{weighed(change.x), weighed(change.y)} / before - total.gained / total.excess;
+    for (Mass& each : track.masses) {
+      each.velocity += lost;
+      each.gained += lost_gain;
+    }
   }
 
-  void find_source(const vfsi::Simulation& simulation, const vfsi::Body& body) {
-    thread_local vfsi::Buffer velocity_buffer;
-    thread_local vfsi::Buffer acceleration_buffer;
-    const vfsi::Grid grid = simulation.grid();
-    const double h = grid.h;
-    Edge& edge = edges[body.index()];
-    const vfsi::Box cells = body.cells(grid, 3);
+  /// A light body takes away inertia that the fluid has been given, so it must follow the very same velocity: what it
+  /// missed at its edge would be magnified by the ratio of the densities.
+  vfsi::VectorField last_velocity(const vfsi::Simulation& simulation, const vfsi::Body& body) const {
+    if (body->density > simulation.fluid().density) return corner_velocity[body];
+    thread_local vfsi::Buffer buffer;
+    const vfsi::VectorField flow = buffer.vector(body.window());
+    gather_corners(simulation, streamfunction, flow, flow.box());
+    return flow;
+  }
 
-    const vfsi::VectorField now = velocity_buffer.vector(cells.grown(2));
-    const vfsi::VectorField last(edge.last_velocity.raw());
-    const vfsi::VectorField a = acceleration_buffer.vector(cells.grown(1));
-    const double dt = simulation.clock().previous_dt;
-    const vfsi::ScalarField phi = level_set[body];
-    const double width = blend_width(simulation, body, edge_width, penalty);
-    const auto is_near = [phi, near = width + 1.25 * h](int i, int j) { return std::abs(phi(i, j)) < near; };
-    const vfsi::Region near = edge.marks.find(simulation, a.box(), is_near);
-    // The next step reads around where the edge then is. An elastic body's moves by a cell or so, and a rigid one's
-    // freely.
-    const vfsi::Region kept = body.rigid() ? now.box() : near.grown(4).within(now.box());
+  /// Calls visit(i, j, excess mass). A light body cannot take away more than the fluid has at a corner.
+  template <class Visit>
+  void for_each_mass(const vfsi::Simulation& simulation, const vfsi::Solid& body, Visit visit) const {
+    const vfsi::ScalarField shares = mass.shares(simulation, body, level_set);
+    const double excess = (body.body->density - simulation.fluid().density) * vfsi::square(body.grid.h);
+    const vfsi::Box inner = body.grid.box;
+    const vfsi::Box box = body.corners();
+    for (int j = box.j0; j < box.j1; ++j) {
+      for (int i = box.i0; i < box.i1; ++i) {
+        if (shares(i, j) <= 0 || !body.contains(i, j)) continue;
+        const bool on_side = (!body.grid.periodic(0) && (i < inner.i0 || i == inner.i1 - 1)) ||
+                             (!body.grid.periodic(1) && (j < inner.j0 || j == inner.j1 - 1));
+        visit(i, j, excess * (excess > 0 ? shares(i, j) : std::min(shares(i, j), on_side ? 0.5 : 1.0)));
+      }
+    }
+  }
 
-    gather_faces(simulation, streamfunction, now, kept);
-    for_each_cell(simulation, near, [=, per_step = dt > 0 ? 1 / dt : 0](int i, int j) {
-      a.set(i, j, per_step * (now(i, j) - carried_faces(last, now, i, j, dt / h)));
+  double energy(const vfsi::Simulation& simulation) {
+    mass.find_clamps(simulation);
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
+      thread_local vfsi::Buffer buffer;
+      const vfsi::Solid material = solid(simulation, body);
+      const vfsi::VectorField v = buffer.vector(material.corners());
+      gather_corners(simulation, streamfunction, v, v.box());
+      double& sum = excess_energy[body][0] = 0;
+      for_each_mass(simulation, material,
+                    [&](int i, int j, double excess) { sum += 0.5 * excess * dot(v(i, j), v(i, j)); });
     });
-    for_each_cell(simulation, kept, [=](int i, int j) { last.set(i, j, now(i, j)); });
-
-    // rho curl(a) - curl(rho a), on the faces: any other form weighs the edge wrongly, however fine the grid.
-    edge.cells = near.within(cells);
-    edge.source = edge.buffer.scalar(cells);
-    const double scale = 0.5 / h * excess_density(simulation, body, mixture_density[body]);
-    for_each_cell(simulation, edge.cells, [=, source = edge.source](int i, int j) {
-      const auto term = [&](int di, int dj, int I, int J, const vfsi::ScalarField& part) {
-        const double step = vfsi::mollified_step(phi(i, j), width) - vfsi::mollified_step(phi(i + di, j + dj), width);
-        return is_near(I, J) ? step * part(I, J) : 0;
-      };
-      source(i, j) = scale * ((term(1, 0, i, j, a.y) - term(-1, 0, i - 1, j, a.y)) -
-                              (term(0, 1, i, j, a.x) - term(0, -1, i, j - 1, a.x)));
-    });
+    double total = 0;
+    for (const vfsi::Body& body : bodies) total += excess_energy[body][0];
+    return total;
   }
 };
 

@@ -1,97 +1,79 @@
-// Gravity, and the forces f for each unit of volume that other stages have added up:
+// Gravity, and the body force f for each unit of volume that other stages have added up:
 //
-//   rho domega/dt = curl(f + (rho - rho_f) g).
+//   rho Dv/Dt = f + (rho - rho_f) g + ...
 //
 // The fluid's own weight is borne by its pressure. A rigid body's excess weight goes into its load.
 #include <vector>
-#include <vfsi/numerics/rigid.hpp>
-#include <vfsi/numerics/stencils.hpp>
+#include <vfsi/numerics/fall.hpp>
+#include <vfsi/numerics/solid_mass.hpp>
 #include <vfsi/stage.hpp>
 
 using vfsi::Vec2;
 
-struct BodyForce {
-  vfsi::ScalarField vorticity, density;
-  vfsi::VectorField force, applied_impulse;
-  vfsi::Values<2> momentum;
+struct BodyForce : vfsi::SolidFields {
+  vfsi::VectorField force;
   vfsi::PerBody<vfsi::Values<3>> load;
-  vfsi::PerBody<vfsi::Values<1>> mixture_density;
-  std::vector<vfsi::Body> rigid_bodies;
-  vfsi::Marks marks;
-  bool uneven = false, weighted = false;
+
+  std::vector<vfsi::Body> rigid_bodies, weighed;
+  std::vector<vfsi::MaterialForce> weights;
+  vfsi::SolidMass mass;
+  vfsi::Buffer buffer;
 
   static void describe(vfsi::Description<BodyForce>& d) {
-    d.stage("body-force", "Applies gravity, and the forces that earlier stages have added.").arithmetic_only();
-    d.updates("vorticity", &BodyForce::vorticity);
-    d.updates("momentum", &BodyForce::momentum).if_present();
-    d.updates("applied_impulse", &BodyForce::applied_impulse).if_present();
+    d.stage("body-force", "Applies gravity, and the body forces that earlier stages have added.")
+        .applies_gravity()
+        .arithmetic_only();
+    describe_solids(d);
     d.reads("force", &BodyForce::force).if_present();
-    d.reads("density", &BodyForce::density).if_present();
-    d.reads("mixture_density", &BodyForce::mixture_density).if_present().for_rigid();
     d.adds("load", &BodyForce::load, "Force, and torque about the centroid").if_present().for_rigid();
+    d.changed_fields({"force", "load"});
   }
 
   void start(const vfsi::Simulation& simulation) {
-    rigid_bodies = simulation.bodies(VFSI_RIGID);
-    for (const vfsi::Body& body : simulation.bodies()) {
-      uneven = uneven || (density && excess_density(simulation, body, mixture_density[body]) != 0);
-    }
-    weighted = uneven && !simulation.field(vfsi::solved_flow_name);
-  }
-
-  void step(const vfsi::Simulation& simulation) {
-    const vfsi::Grid grid = simulation.grid();
     const vfsi::Fluid fluid = simulation.fluid();
-    const double dt = simulation.dt();
-    const double h = grid.h;
-    const Vec2 g = fluid.gravity;
-    const vfsi::ScalarField omega = vorticity;
-    const vfsi::ScalarField rho = density;
-    const vfsi::VectorField f = force;
+    rigid_bodies = simulation.bodies(VFSI_RIGID);
+    weighed = simulation.bodies(VFSI_ELASTIC);
+    std::erase_if(weighed,
+                  [&](const vfsi::Body& body) { return body->density == fluid.density || fluid.gravity == Vec2{}; });
+    weights.resize(weighed.empty() ? 0 : simulation.body_count());
+  }
 
-    // Forces act on few cells, and the rest of the vorticity is left untouched. The ghosts show those across a seam.
-    const auto add = [&](auto acts, auto source) {
-      const vfsi::Region cells = marks.find<128>(simulation, grid.box.grown(1), acts).grown(1).within(grid.box);
-      if (weighted) {
-        return for_each_cell(simulation, cells, [=](int i, int j) { omega(i, j) += dt * source(i, j) / rho(i, j); });
-      }
-      for_each_cell(simulation, cells,
-                    [=, factor = dt / fluid.density](int i, int j) { omega(i, j) += factor * source(i, j); });
-    };
-    if (f) {
-      add([=](int i, int j) { return std::abs(f.x(i, j)) + std::abs(f.y(i, j)) != 0; },
-          [=](int i, int j) { return curl(f, i, j, h); });
-    }
-    if (uneven && g != Vec2{}) {
-      add([=](int i, int j) { return rho(i, j) != fluid.density; },
-          [=](int i, int j) { return cross(gradient(rho, i, j, h), g); });
-    }
-
-    if (const vfsi::VectorField sum = applied_impulse) {
-      if (f) simulation.for_each_cell([=](int i, int j) { sum.add(i, j, dt * f(i, j)); });
-      if (uneven) simulation.for_each_cell([=](int i, int j) { sum.add(i, j, dt * (rho(i, j) - fluid.density) * g); });
-    }
-
-    for (int axis = 0; momentum && axis < 2; ++axis) {
-      if (!grid.periodic(axis)) continue;
-      if (f) momentum[axis] += dt * h * h * simulation.sum(grid.box, f[axis]);
-      if (!uneven || g[axis] == 0) continue;
-      momentum[axis] +=
-          dt * h * h * g[axis] * simulation.sum(grid.box, [=](int i, int j) { return rho(i, j) - fluid.density; });
-    }
-
+  void step(const vfsi::Simulation& simulation) const {
+    const vfsi::Fluid fluid = simulation.fluid();
     for (const vfsi::Body& body : rigid_bodies) {
-      const double mass =
-          (body->density - density_in_mixture(simulation, body, mixture_density[body])) * body->rest_area;
-      for (int axis = 0; load[body] && axis < 2; ++axis) load[body][axis] += mass * g[axis];
+      const Vec2 weight = (body->density - fluid.density) * body->rest_area * fluid.gravity;
+      for (int axis = 0; load[body] && axis < 2; ++axis) load[body][axis] += weight[axis];
     }
   }
 
-  /// A body at rest has no speed to limit the step. It should not fall through a cell in one.
+  void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
+    if (simulation.dt() == 0) return;
+    if (force) {
+      const vfsi::Box cells = simulation.grid().box;
+      const vfsi::VectorField faces = buffer.vector(cells.grown(1));
+      simulation.for_each_cell(faces.box(), [faces, f = force](int i, int j) {
+        faces.set(i, j, {face_value(f.x, 0, i, j), face_value(f.y, 1, i, j)});
+      });
+      terms.add_force(faces, cells, vfsi::Account::supplied);
+    }
+    if (weighed.empty()) return;
+    mass.find_clamps(simulation);
+    simulation.for_each_body(weighed, [&](const vfsi::Body& body) { weigh(simulation, solid(simulation, body)); });
+    for (const vfsi::Body& body : weighed) weights[body.index()].hand_to(terms, vfsi::Account::supplied);
+  }
+
+  void weigh(const vfsi::Simulation& simulation, const vfsi::Solid& body) {
+    const vfsi::Fluid fluid = simulation.fluid();
+    vfsi::MaterialForce& weight = weights[body.body.index()];
+    weight.clear(body);
+    simulation.for_each_cell(body.corners(), [f = weight.at_corners(), share = mass.shares(simulation, body, level_set),
+                                              pull = (body.body->density - fluid.density) * fluid.gravity](
+                                                 int i, int j) { f.set(i, j, share(i, j) * pull); });
+    weight.lay_on_faces(simulation, body);
+  }
+
   void limit(const vfsi::Simulation& simulation) const {
-    if (!uneven) return;
-    simulation.limit_rate("free fall", std::sqrt(norm(simulation.fluid().gravity)),
-                          0.5 * std::sqrt(simulation.clock().cfl * simulation.grid().h));
+    for (const vfsi::Body& body : weighed) limit_fall(simulation, body);
   }
 };
 

@@ -1,41 +1,39 @@
 // Keeps bodies apart, from each other and from walls, by the repulsion of repulsion.hpp. Whatever the two sums of a
-// pair's forces miss of cancelling is taken off again, so that contact keeps momentum exactly.
-// An elastic body is also kept from folding shut, by folds.hpp.
+// pair's forces miss of cancelling is taken off again, so that contact keeps momentum exactly. Surfaces that start
+// within its range feel it only once they come nearer, and a clamp never does. An elastic body is also kept from
+// folding shut, by folds.hpp.
+#include <map>
 #include <optional>
 #include <vector>
-#include <vfsi/numerics/neighbours.hpp>
+#include <vfsi/numerics/solid.hpp>
 #include <vfsi/stage.hpp>
 
 #include "folds.hpp"
-#include "repulsion.hpp"
+#include "touch.hpp"
 
 using vfsi::Vec2;
 
-struct Contact {
+struct Contact : vfsi::SolidFields {
   double width = 0;
   std::optional<double> stiffness;
 
-  vfsi::VectorField force;
-  vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::PerBody<vfsi::VectorField> inverse_map;
-  vfsi::PerBody<vfsi::Values<3>> load;
   vfsi::PerBody<vfsi::Values<1>> hardness;
   double frequency = 0;
 
-  /// Two bodies, or a body and a wall, that are near enough to push.
-  struct Touch {
-    vfsi::Neighbours pair;
-    std::optional<vfsi::Edge> wall;  // then both of the pair are the one body
-    vfsi::Box cells;
-    Vec2 imbalance;  // for each unit of push
+  struct Track {
+    vfsi::MaterialForce force;
+    bool pushed = false, folded = false;
   };
   std::vector<vfsi::Body> bodies, elastic;
   std::vector<bool> yields;
   std::vector<double> moduli;
-  vfsi::NeighbourSearch neighbours;
-  std::vector<Touch> touches;
+  std::vector<Track> tracks;
+  std::map<std::pair<int, int>, double*> began_near;  // how far within the range they still count as; null if clamped
+  TouchSearch search;
+  std::vector<std::vector<Push>> pushes;  // of each touch
   Folds folds;
-  std::vector<char> folded;
+  vfsi::Rows rows;
 
   static void describe(vfsi::Description<Contact>& d) {
     d.stage("contact", "Keeps bodies apart from each other, from walls and from themselves.").arithmetic_only();
@@ -45,12 +43,11 @@ struct Contact {
     d.optional("stiffness", &Contact::stiffness,
                "A pressure; by default the softer shear modulus, or for rigid bodies what their weight and speed need")
         .positive();
-    d.reads("level_set", &Contact::level_set);
-    d.reads("inverse_map", &Contact::inverse_map).if_present().for_elastic();
-    d.adds("force", &Contact::force, "For each unit of volume").for_elastic();
-    d.adds("load", &Contact::load, "Force, and torque about the centroid").for_rigid();
+    describe_solids(d);
+    d.reads("inverse_map", &Contact::inverse_map).for_elastic();
     d.keeps("hardness", &Contact::hardness, "The stiffness of contact that the body has needed so far").for_rigid();
     d.keeps("contact_frequency", &Contact::frequency, "Of the stiffest contact");
+    d.changed_fields({"contact_deficits"});
   }
 
   void prepare(const vfsi::Simulation& simulation) {
@@ -60,7 +57,7 @@ struct Contact {
     }
     bodies = simulation.bodies();
     elastic = simulation.bodies(VFSI_ELASTIC);
-    folded.resize(bodies.size());
+    tracks.resize(bodies.size());
     for (const vfsi::Body& body : bodies) {
       yields.push_back(body.elastic() || body.motion().is_free());
       moduli.push_back(body.elastic() ? body.material().rest_modulus(body.rest_centroid()) : HUGE_VAL);
@@ -78,129 +75,214 @@ struct Contact {
            (bodies.size() < 2 && !walls && elastic.empty());
   }
 
-  void step(const vfsi::Simulation& simulation) {
+  void start(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
-    find_touches(grid);
-    simulation.parallel(static_cast<int>(touches.size()), [&](int n) { weigh(simulation, touches[n]); });
+    std::map<std::pair<int, int>, double> deficits;
+    for (const Touch& touch : search.find(grid, bodies, yields, width)) {
+      const double gap = touch.gap(grid, level_set);
+      const bool stuck =
+          touch.wall && touch.wall->side == vfsi::Side::wall && touch.body(0).elastic() && gap < 0.1 * grid.h;
+      const bool clamped = touch.body(0)->kind != touch.body(1)->kind && gap < -0.25 * grid.h;
+      if (stuck || clamped) began_near[touch.key()] = nullptr;
+      if (gap < range(grid, touch)) deficits[touch.key()] = std::max(deficits[touch.key()], range(grid, touch) - gap);
+    }
+    if (deficits.empty()) return;
+    double* kept = simulation.create_values("contact_deficits", static_cast<int>(deficits.size()));
+    for (const auto& [key, deficit] : deficits) began_near.emplace(key, &(*kept++ = deficit));
+  }
+
+  /// The gap at which the push begins. Beside a modulus, even that of the mollified edges counts.
+  double range(const vfsi::Grid& grid, const Touch& touch) const {
+    return 2 * width + (touch.body(0).elastic() || touch.body(1).elastic() ? 2 * grid.h : 0);
+  }
+
+  void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
+    const vfsi::Grid grid = simulation.grid();
+    std::vector<Touch>& touches = search.find(grid, bodies, yields, width);
+    std::erase_if(touches, [&](const Touch& touch) {
+      const auto found = began_near.find(touch.key());
+      return found != began_near.end() && found->second == nullptr;
+    });
+    forget_deficits(grid, touches);
+    if (pushes.size() < touches.size()) pushes.resize(touches.size());
+    simulation.parallel(static_cast<int>(touches.size()), [&](int n) { find_pushes(grid, touches[n], pushes[n]); });
+
     frequency = 0;
-    for (const Touch& touch : touches) {
-      const double k = stiffness_of(simulation, touch);
-      if (!touch.cells.empty()) apply(simulation, touch, k);
+    rows.clear();
+    for (Track& track : tracks) track.pushed = false;
+    for (std::size_t n = 0; n < touches.size(); ++n) {
+      const double k = stiffness_of(simulation, touches[n], law_of(grid, touches[n]).width);
+      if (!pushes[n].empty()) apply(simulation, touches[n], pushes[n], k);
     }
     open_folds(simulation);
+    if (simulation.dt() == 0) return;
+
+    simulation.for_each_body(elastic, [&](const vfsi::Body& body) {
+      Track& track = tracks[body.index()];
+      if (!track.pushed) return;
+      track.force.hand_back(solid(simulation, body), 2);
+      track.force.lay_on_faces(simulation, solid(simulation, body));
+    });
+    for (const Track& track : tracks) {
+      if (track.pushed) track.force.hand_to(terms, vfsi::Account::supplied);
+    }
+    terms.add(rows, vfsi::Account::supplied);
+  }
+
+  void limit(const vfsi::Simulation& simulation) const {
+    constexpr double price = 3;  // of the few iterations that its springs take
+    if (frequency > 0) simulation.limit_explicit_step("contact", 1 / frequency, HUGE_VAL, price);
+  }
+
+  /// As surfaces that began near draw apart, the law comes to hold for them in full.
+  void forget_deficits(const vfsi::Grid& grid, const std::vector<Touch>& touches) const {
+    for (const auto& [key, deficit] : began_near) {
+      if (deficit == nullptr || *deficit == 0) continue;
+      double now = 0;
+      for (const Touch& touch : touches) {
+        if (touch.key() == key) now = std::max(now, range(grid, touch) - touch.gap(grid, level_set));
+      }
+      *deficit = std::min(*deficit, now);
+    }
+  }
+
+  Repulsion law_of(const vfsi::Grid& grid, const Touch& touch) const {
+    const auto found = began_near.find(touch.key());
+    return Repulsion{width, grid.h}.yielding(found != began_near.end() ? *found->second : 0);
+  }
+
+  void find_pushes(const vfsi::Grid& grid, const Touch& touch, std::vector<Push>& found) const {
+    found.clear();
+    touch.for_each_cell(grid, level_set,
+                        [&, law = law_of(grid, touch)](const auto& first, const auto& second, int i, int j) {
+                          if (!law.may_reach(first(i, j), second(i, j))) return;
+                          const Push push = law.at(first, second, i, j);
+                          if (push.size[0] + push.size[1] + push.growth[0] + push.growth[1] > 0) found.push_back(push);
+                        });
+  }
+
+  const vfsi::MaterialForce& force_on(const vfsi::Simulation& simulation, const vfsi::Body& body) {
+    Track& track = tracks[body.index()];
+    if (!std::exchange(track.pushed, true)) track.force.clear(solid(simulation, body));
+    return track.force;
+  }
+
+  void apply(const vfsi::Simulation& simulation, const Touch& touch, std::vector<Push>& found, double k) {
+    const vfsi::Grid grid = simulation.grid();
+    const double area = grid.h * grid.h;
+    Vec2 net;
+    double total = 0;
+    for (const Push& push : found) {
+      net += (push.size[0] - push.size[1]) * push.normal;
+      total += push.size[0] + push.size[1];
+    }
+    const Vec2 imbalance = total > 0 && !touch.wall ? net / total : Vec2{};
+
+    double squared_frequency = 0;
+    for (int side = 0; side < touch.sides(); ++side) {
+      const vfsi::Body& body = touch.body(side);
+      if (!yields[body.index()]) continue;
+      std::array<double, 3> load{};
+      double spring = 0;
+      for (const Push& push : found) {
+        const auto [i, j] = touch.cell(side, push);
+        const Vec2 f = k * push.size[side] * ((side == 0 ? push.normal : -push.normal) - imbalance);
+        if (body.rigid()) {
+          load = {load[0] + area * f.x, load[1] + area * f.y,
+                  load[2] + area * cross(grid.position(i, j) - body.pose().pivot, f)};
+          spring += k * push.growth[side] * area / body->rest_area;
+        } else {
+          force_on(simulation, body).add_in_cell(i, j, f);
+          spring = std::max(spring, k * push.growth[side]);
+        }
+      }
+      for (int n = 0; body.rigid() && n < 3; ++n) rows.rate(body, n).push(load[n]);
+      const double density = body.rigid() ? std::max(body->density, simulation.fluid().density) : body->density;
+      squared_frequency += spring / density;
+    }
+    frequency = std::max(frequency, std::sqrt(squared_frequency));
+    if (needs_springs(simulation, squared_frequency)) add_springs(simulation, touch, found, k);
+  }
+
+  static bool needs_springs(const vfsi::Simulation& simulation, double squared_frequency) {
+    return squared_frequency > 0 && simulation.exceeds(0.5 / std::sqrt(squared_frequency));
+  }
+
+  /// One row for the speed at which the gap closes along each few cells. It does not brake what both do together.
+  void add_springs(const vfsi::Simulation& simulation, const Touch& touch, std::vector<Push>& found, double k) {
+    constexpr double stretch = 4;  // cells
+    Vec2 normal;
+    for (const Push& push : found) normal += push.growth[0] * push.normal;
+    const auto place = [across = std::abs(normal.x) > std::abs(normal.y)](const Push& push) {
+      return std::floor((across ? push.j : push.i) / stretch);
+    };
+    std::sort(found.begin(), found.end(), [&](const Push& a, const Push& b) {
+      return std::tuple(place(a), a.j, a.i) < std::tuple(place(b), b.j, b.i);
+    });
+    for (auto begin = found.begin(); begin != found.end();) {
+      const auto end = std::find_if(begin, found.end(), [&](const Push& push) { return place(push) != place(*begin); });
+      add_spring(simulation, touch, {begin, end}, k);
+      begin = end;
+    }
+  }
+
+  void add_spring(const vfsi::Simulation& simulation, const Touch& touch, std::span<const Push> stretch, double k) {
+    const vfsi::Grid grid = simulation.grid();
+    // Calls visit(push, i, j) for each of a side's cells if it is rigid, and else for their corners in the body.
+    const auto for_each_site = [&](int side, auto visit) {
+      const vfsi::Body& body = touch.body(side);
+      for (const Push& push : stretch) {
+        const auto [i, j] = touch.cell(side, push);
+        if (body.rigid()) visit(push, i, j);
+        for (int n = 0; body.elastic() && n < 4; ++n) {
+          if (corner_layer[body](i - n % 2, j - n / 2) == 0) visit(push, i - n % 2, j - n / 2);
+        }
+      }
+    };
+    std::array<double, 2> totals{0, touch.wall ? 1.0 : 0};
+    double spring = 0;
+    for (int side = 0; side < touch.sides(); ++side) {
+      for_each_site(side, [&](const Push& push, int /*i*/, int /*j*/) { totals[side] += push.growth[side]; });
+      for (const Push& push : stretch) spring += k * push.growth[side] * grid.h * grid.h / touch.sides();
+    }
+    if (!(totals[0] > 0 && totals[1] > 0)) return;
+
+    double last = 0;
+    for (int side = 0; side < touch.sides(); ++side) {
+      const vfsi::Body& body = touch.body(side);
+      for_each_site(side, [&](const Push& push, int i, int j) {
+        const Vec2 factor = (side == 0 ? 1 : -1) * push.growth[side] / totals[side] * push.normal;
+        for (int axis = 0; axis < 2; ++axis)
+          body.rigid() ? rows.point(body, axis, grid.position(i, j), factor[axis])
+                       : rows.corner(axis, i, j, factor[axis]);
+        last += dot(factor, body.rigid() ? body.pose().velocity_at(grid.position(i, j)) : corner_velocity[body](i, j));
+      });
+    }
+    // The row follows the surfaces only roughly, which twice the stiffness allows for.
+    rows.pull(vfsi::spring_weight(2 * spring, simulation.dt()), last);
   }
 
   void open_folds(const vfsi::Simulation& simulation) {
     simulation.for_each_body(elastic, [&](const vfsi::Body& body) {
-      folded[body.index()] = inverse_map[body] && Folds::has_fold(simulation, body, level_set[body]) ? 1 : 0;
+      tracks[body.index()].folded = Folds::has_fold(simulation, body, level_set[body]);
     });
     for (const vfsi::Body& body : elastic) {
-      if (folded[body.index()] == 0) continue;
-      const double k = stiffness.value_or(moduli[body.index()]);
-      const double spring = folds.push(simulation.grid(), body, level_set[body], inverse_map[body], k, force);
-      frequency = std::max(frequency, std::sqrt(spring / body->density));
-    }
-  }
-
-  void limit(const vfsi::Simulation& simulation) const { simulation.limit_rate("contact", frequency, 1); }
-
-  void find_touches(const vfsi::Grid& grid) {
-    touches.clear();
-    for (const vfsi::Neighbours& pair : neighbours.find(grid, bodies)) {
-      const int a = pair.first.index();
-      const int b = pair.second.index();
-      if (pair.first->embedded_in == b || pair.second->embedded_in == a || !(yields[a] || yields[b])) continue;
-      const vfsi::Box both = intersection(pair.first.window(), pair.second.window().shifted(pair.di, pair.dj));
-      touches.push_back({pair, std::nullopt, intersection(pair.overlap, both.grown(-1)), {}});
-    }
-    for (const vfsi::Edge& edge : vfsi::edges(grid)) {
-      if (!is_wall(edge.side)) continue;
-      const int depth = static_cast<int>(std::ceil(2 * width / grid.h)) + 1;
-      for (const vfsi::Body& body : bodies) {
-        if (!yields[body.index()] || body->endless[edge.axis] != 0) continue;
-        const vfsi::Box near = intersection(body.cells(grid, 1), edge.within(depth));
-        if (!near.empty()) touches.push_back({{body, body, 0, 0, near}, edge, near, {}});
-      }
-    }
-  }
-
-  /// Calls visit(i, j, push) where a cell feels one.
-  template <class Visit>
-  void for_each_push(const vfsi::Simulation& simulation, const Touch& touch, Visit visit) const {
-    const vfsi::Grid grid = simulation.grid();
-    // Elastic bodies have already made this step, and rigid ones have not. A push from where they were would feed
-    // energy into every bounce.
-    const double first_dt = touch.pair.first.rigid() ? simulation.dt() : 0;
-    const double second_dt = touch.pair.second.rigid() && !touch.wall ? simulation.dt() : 0;
-    const vfsi::Pose first_pose = touch.pair.first.pose();
-    const vfsi::Pose second_pose = touch.pair.second.pose();
-
-    const Repulsion law{width, grid.h};
-    const vfsi::ScalarField first = level_set[touch.pair.first];
-    const auto over = [&](const auto& second) {
-      for (int j = touch.cells.j0; j < touch.cells.j1; ++j) {
-        for (int i = touch.cells.i0; i < touch.cells.i1; ++i) {
-          const double a = first(i, j);
-          const double b = second(i, j);
-          if (std::min(a, b) > 2 * grid.h || std::abs(a - b) > 2 * (width + grid.h)) continue;
-          const Push push =
-              law.at(first, second, i, j, first_dt * first_pose.velocity_at(grid.position(i, j)),
-                     second_dt * second_pose.velocity_at(grid.position(i - touch.pair.di, j - touch.pair.dj)));
-          if (push.on_first + push.on_second > 0) visit(i, j, push);
-        }
-      }
-    };
-    if (!touch.wall) return over(level_set[touch.pair.second].shifted(touch.pair.di, touch.pair.dj));
-    over([&, wall = *touch.wall](int i, int j) { return wall.distance(grid, grid.position(i, j)); });
-  }
-
-  /// Narrows the touch down to the cells that feel it, and finds its imbalance.
-  void weigh(const vfsi::Simulation& simulation, Touch& touch) const {
-    vfsi::Box cells;
-    Vec2 net;
-    double total = 0;
-    for_each_push(simulation, touch, [&](int i, int j, const Push& push) {
-      cells = hull(cells, {i, j, i + 1, j + 1});
-      net += (push.on_first - push.on_second) * push.normal;
-      total += push.on_first + push.on_second;
-    });
-    touch.cells = cells;
-    if (total > 0 && !touch.wall) touch.imbalance = net / total;
-  }
-
-  void apply(const vfsi::Simulation& simulation, const Touch& touch, double k) {
-    const vfsi::Grid grid = simulation.grid();
-    const double area = grid.h * grid.h;
-    for (int side = 0; side < (touch.wall ? 1 : 2); ++side) {
-      const vfsi::Body body = side == 0 ? touch.pair.first : touch.pair.second;
-      if (!yields[body.index()]) continue;
-      const Vec2 centroid = body.centroid() + side * grid.h * Vec2{1.0 * touch.pair.di, 1.0 * touch.pair.dj};
-      const double density = body.rigid() ? std::max(body->density, simulation.fluid().density) : body->density;
-
-      // A push grows e-fold as the gap closes by about a third, which makes it a spring of that stiffness.
-      double spring = 0;
-      for_each_push(simulation, touch, [&](int i, int j, const Push& push) {
-        const double size = k * (side == 0 ? push.on_first : push.on_second);
-        const Vec2 f = size * ((side == 0 ? push.normal : -push.normal) - touch.imbalance);
-        const double growth = 3 * size / std::min(push.gap, width);
-        if (body.rigid()) {
-          load[body][0] += area * f.x;
-          load[body][1] += area * f.y;
-          load[body][2] += area * cross(grid.position(i, j) - centroid, f);
-          spring += growth * area / body->rest_area;
-        } else {
-          force.add(grid.inside(0, i), grid.inside(1, j), f);
-          spring = std::max(spring, growth);
-        }
-      });
-      frequency = std::max(frequency, std::sqrt(spring / density));
+      if (!tracks[body.index()].folded) continue;
+      const vfsi::Solid material = solid(simulation, body);
+      folds.push(material.grid, body, material.level_set, inverse_map[body], stiffness.value_or(moduli[body.index()]),
+                 [&](int i, int j, Vec2 f, double spring) {
+                   force_on(simulation, body).add_in_cell(i, j, f);
+                   frequency = std::max(frequency, std::sqrt(spring / body->density));
+                   if (needs_springs(simulation, spring / body->density))
+                     material.add_spring(rows, i, j, spring, simulation.dt(), corner_velocity[body]);
+                 });
     }
   }
 
   /// Rigid bodies have no modulus to go by. A round one of radius R stores about 0.3 k width sqrt(R width) before it
   /// touches; it is given what takes up its speed of approach, its weight and the viscous drag, with room to spare.
   /// That only ever rises, so that a rebound gains no energy from it.
-  double stiffness_of(const vfsi::Simulation& simulation, const Touch& touch) const {
+  double stiffness_of(const vfsi::Simulation& simulation, const Touch& touch, double range) const {
     if (stiffness) return *stiffness;
     const vfsi::Body a = touch.pair.first;
     const vfsi::Body b = touch.pair.second;
@@ -212,9 +294,9 @@ struct Contact {
     for (const vfsi::Body& body : {a, b}) {
       if (!yields[body.index()]) continue;
       const double radius = std::sqrt(body->rest_area * std::numbers::inv_pi);
-      const double inertia = (body->density + fluid.density) * body->rest_area * speed * speed / width;
+      const double inertia = (body->density + fluid.density) * body->rest_area * speed * speed / range;
       const double weight = std::abs(body->density - fluid.density) * body->rest_area * norm(fluid.gravity);
-      const double needed = 4 * (inertia + weight + 10 * fluid.viscosity * speed) / std::sqrt(radius * width);
+      const double needed = 4 * (inertia + weight + 10 * fluid.viscosity * speed) / std::sqrt(radius * range);
       hardness[body][0] = std::max(hardness[body][0], needed);
     }
     return std::max(hardness[a][0], hardness[b][0]);

@@ -5,8 +5,7 @@
 
 #include <vector>
 #include <vfsi/numerics/mollifier.hpp>
-#include <vfsi/numerics/stencils.hpp>
-#include <vfsi/simulation.hpp>
+#include <vfsi/numerics/solid.hpp>
 
 class Folds {
  public:
@@ -19,15 +18,15 @@ class Folds {
     return simulation.largest(body.cells(simulation.grid(), 1), [=](int i, int j) {
       const double ridge = -h * laplacian(phi, i, j, h);
       return std::abs(phi(i, j) - 0.25 * widest_gap * h) < 0.25 * widest_gap * h ? ridge : 0;
-    }) > 0.7;
+    }) > least_ridge;
   }
 
-  /// Adds the forces for the stiffness k. Returns the stiffest spring, for each unit of volume.
-  double push(const vfsi::Grid& grid, const vfsi::Body& body, const vfsi::ScalarField& phi, const vfsi::VectorField& xi,
-              double k, const vfsi::VectorField& force) {
+  /// Calls visit(i, j, force, spring), both for each unit of volume, in the cells that feel a push of stiffness k.
+  template <class Visit>
+  void push(const vfsi::Grid& grid, const vfsi::Body& body, const vfsi::ScalarField& phi, const vfsi::VectorField& xi,
+            double k, Visit visit) {
     const double h = grid.h;
     list_skin(grid, body, phi, xi);
-    double stiffest = 0;
     auto first = skin_.begin();
     for (const Patch& a : skin_) {
       while (first->j < a.j - range) ++first;
@@ -39,7 +38,7 @@ class Folds {
         const double distance = std::max(norm(offset), 1.0);
         const double gap = distance + a.depth + b->depth;
         const double facing = std::min(dot(a.normal, offset), -dot(b->normal, offset)) / distance;
-        const double approach = std::min(norm(a.material - b->material) / (h * distance) - 1.5, 1.0);
+        const double approach = std::min(norm(a.material - b->material) / (h * distance) - least_approach, 1.0);
         if (gap >= widest_gap || facing <= 0 || approach <= 0) continue;
         const double room = std::max(gap - least_gap, 1.0);
         const double size = k * facing * approach * a.weight * b->weight / (widest_gap * h);
@@ -47,13 +46,15 @@ class Folds {
         f += -size * squeeze * squeeze / distance * offset;
         spring += 2 * size * squeeze * (1 + squeeze) / (room * h);
       }
-      force.add(grid.inside(0, a.i), grid.inside(1, a.j), f);
-      stiffest = std::max(stiffest, spring);
+      if (spring > 0) visit(a.i, a.j, f, spring);
     }
-    return stiffest;
   }
 
  private:
+  /// The change of the level set's slope across a cell. Two flat faces give 1 to 2, and a smooth hollow less.
+  static constexpr double least_ridge = 0.7;
+  /// Cells repel once they began this many times further apart than they are, which no bend of a thin body makes them.
+  static constexpr double least_approach = 1.5;
   static constexpr int range = static_cast<int>(widest_gap) + 4;
 
   struct Patch {

@@ -7,34 +7,53 @@
 #pragma once
 
 #include <algorithm>
+#include <array>
 #include <vfsi/numerics/mollifier.hpp>
 #include <vfsi/numerics/stencils.hpp>
 
 /// What one cell feels, for a stiffness of 1.
 struct Push {
-  double on_first, on_second;  // sizes: along the normal for the first body, and against it for the second
+  int i, j;
+  std::array<double, 2> size;    // along the normal for the first body, and against it for the second
+  std::array<double, 2> growth;  // of those, for each unit of length by which the gap closes
   vfsi::Vec2 normal;
-  double gap;
 };
 
 struct Repulsion {
   double width, h;
+  double offset = 0;  // by which each surface is taken to lie further in
 
-  double least_gap() const { return width / 16; }
+  /// For surfaces that began `deficit` within the law's range: it is narrowed, to one cell at least, and then moved.
+  Repulsion yielding(double deficit) const {
+    const double narrowed = std::max(width - 0.5 * deficit, std::min(h, width));
+    return {narrowed, h, 0.5 * deficit - (width - narrowed)};
+  }
 
-  /// `first` and `second` give the level sets at (i, j). The surfaces are about to move by the two shifts.
+  bool may_reach(double a, double b) const {
+    return std::min(a, b) + offset < 2 * h && std::abs(a - b) < 2 * (width + h);
+  }
+
+  /// `first` and `second` give the level sets at (i, j).
   template <class First, class Second>
-  Push at(const First& first, const Second& second, int i, int j, vfsi::Vec2 first_shift,
-          vfsi::Vec2 second_shift) const {
+  Push at(const First& first, const Second& second, int i, int j) const {
     const auto apart = [&](int di, int dj) { return second(i + di, j + dj) - first(i + di, j + dj); };
     const vfsi::Vec2 slope{apart(1, 0) - apart(-1, 0), apart(0, 1) - apart(0, -1)};
-    const double length = norm(slope);
-    const vfsi::Vec2 normal = slope / std::max(length, 1e-3 * h);
-    const double a = first(i, j) + dot(first_shift, normal);
-    const double b = second(i, j) - dot(second_shift, normal);
-    const double gap = std::max(a + b, least_gap());
+    // The growth is taken over what a step may close.
+    const double closing = 0.5 * h;
+    const std::array now = sizes(first(i, j) + offset, second(i, j) + offset);
+    const std::array closer = sizes(first(i, j) + offset - 0.5 * closing, second(i, j) + offset - 0.5 * closing);
+    return {i,
+            j,
+            now,
+            {(closer[0] - now[0]) / closing, (closer[1] - now[1]) / closing},
+            slope / std::max(norm(slope), 1e-3 * h)};
+  }
+
+ private:
+  std::array<double, 2> sizes(double a, double b) const {
+    const double gap = std::max(a + b, width / 16);
     const double barrier = 2 * gap < width ? vfsi::square(0.5 * width / gap) : 1;
     const double size = barrier * vfsi::mollified_delta(0.5 * (b - a), width);
-    return {size * vfsi::solid_fraction(a, h), size * vfsi::solid_fraction(b, h), normal, gap};
+    return {size * vfsi::solid_fraction(a, h), size * vfsi::solid_fraction(b, h)};
   }
 };

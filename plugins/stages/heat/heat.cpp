@@ -3,17 +3,21 @@
 //   dT/dt = div(alpha grad T) + k (T_held - T) / dt,    domega/dt = -beta grad(T) x g.
 //
 // Held bodies take hold of it through a mask k, as rigid ones do of the velocity. Insulated ones close the faces
-// between cells that they cover. The second equation is Boussinesq's buoyancy.
+// between cells that they cover. The second equation is Boussinesq's buoyancy. A step beyond the limit of diffusion
+// takes a backward difference along the paths of the fluid, once they have been followed.
 #include <optional>
 #include <set>
 #include <string>
 #include <vector>
 #include <vfsi/numerics/formulas.hpp>
+#include <vfsi/numerics/pace.hpp>
 #include <vfsi/numerics/rigid.hpp>
 #include <vfsi/numerics/stencils.hpp>
 #include <vfsi/stage.hpp>
 
 #include "conditions.hpp"
+#include "conduction.hpp"
+#include "multigrid.hpp"
 
 using vfsi::Vec2;
 
@@ -27,11 +31,13 @@ struct Heat {
   std::vector<Conducting> conducting;
 
   vfsi::Field temperature;
-  vfsi::ScalarField vorticity;
-  vfsi::VectorField applied_impulse;
-  vfsi::Values<2> momentum;
+  vfsi::ScalarField last_change;
+  vfsi::FlowPace::Memory pace;
   vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::Buffer change_buffer, face_buffer, mask_buffer;
+  Multigrid multigrid;
+  std::int64_t solved_step = -1;
+  bool was_implicit = true;  // for all that a resumed run knows
 
   static void describe(vfsi::Description<Heat>& d) {
     d.stage("heat", "Diffuses a scalar that the flow carries: a temperature, or a dye.").arithmetic_only();
@@ -46,10 +52,12 @@ struct Heat {
     d.children("insulated", &Heat::insulated, "A body or wall that no heat crosses");
     d.children("conducting", &Heat::conducting, "A body with a diffusivity of its own");
     d.keeps("{field}", &Heat::temperature, "The scalar").carried();
-    d.updates("vorticity", &Heat::vorticity);
-    d.updates("momentum", &Heat::momentum).if_present();
-    d.updates("applied_impulse", &Heat::applied_impulse).if_present();
+    d.keeps("{field}_change", &Heat::last_change, "What the last step added by diffusion, if it was implicit")
+        .carried()
+        .unlisted();
+    d.keeps("{field}_pace", &Heat::pace, "How the scalar has changed of late, for the length of implicit steps");
     d.reads("level_set", &Heat::level_set);
+    d.changed_fields({"{field}_change", "{field}_pace"});
   }
 
   void prepare(const vfsi::Simulation& simulation) const {
@@ -89,7 +97,12 @@ struct Heat {
 
   void step(const vfsi::Simulation& simulation) {
     const double dt = simulation.dt();
-    add_buoyancy(simulation);
+    temperature.background() = ambient;  // a checkpoint brings the one that it was written with
+    if (simulation.exceeds(explicit_dt(simulation))) {
+      if (!simulation.other_stage_has(VFSI_SOLVES)) solve(simulation);
+      return;
+    }
+    if (std::exchange(was_implicit, false) && has_changed(simulation)) last_change.fill(0);
     // Bodies have moved, and remeshing has blurred their edges, so they are filled again before heat flows.
     for (const Held& item : held) *item.heat_flux = item.body.index >= 0 ? hold_body(simulation, item, 0) / dt : 0;
     simulation.fill_ghosts(temperature);
@@ -102,11 +115,19 @@ struct Heat {
     }
   }
 
-  void limit(const vfsi::Simulation& simulation) const {
-    const double h = simulation.grid().h;
+  double explicit_dt(const vfsi::Simulation& simulation) const {
     double largest = diffusivity;
     for (const Conducting& item : conducting) largest = std::max(largest, item.diffusivity);
-    simulation.limit_rate("heat diffusion", largest, 0.9 * h * h / 4);
+    return largest > 0 ? 0.225 * vfsi::square(simulation.grid().h) / largest : HUGE_VAL;
+  }
+
+  void limit(const vfsi::Simulation& simulation) const {
+    constexpr double price = 10;  // of the cycles that a solve takes
+    const double h = simulation.grid().h;
+    if (const double dt = explicit_dt(simulation); dt < HUGE_VAL) {
+      const double longest = longest_diffusive_step(simulation, {temperature[0], {}}, ambient, pace, dt);
+      simulation.limit_explicit_step("heat diffusion", dt, longest, price);
+    }
     if (expansion == 0) return;
     const double steepest = simulation.largest(
         simulation.grid().box, [T = temperature[0], h](int i, int j) { return norm(gradient(T, i, j, h)); });
@@ -122,29 +143,38 @@ struct Heat {
   /// start. Returns the heat that it adds.
   double hold_body(const vfsi::Simulation& simulation, const Held& item, std::optional<double> dt) {
     if (dt == 0 && (lambda || width > 0)) return 0;
+    const double time = simulation.time() + simulation.dt();
+    const double added =
+        over_held_cells(simulation, item, dt, time, [T = temperature[0]](int i, int j, double k, double target) {
+          const double change = k * (target - T(i, j));
+          T(i, j) += change;
+          return change;
+        });
+    return added * vfsi::square(simulation.grid().h);
+  }
+
+  /// The sum of term(i, j, k, the body's temperature) over the cells of the grid near a body, with the mask k of `dt`.
+  template <class Term>
+  double over_held_cells(const vfsi::Simulation& simulation, const Held& item, std::optional<double> dt, double time,
+                         Term term) {
     const vfsi::Grid grid = simulation.grid();
     const vfsi::Body body = simulation.body(item.body);
     const vfsi::VectorField work = mask_buffer.vector(body.cells(grid, VFSI_WINDOW_MARGIN));
     const vfsi::ScalarField k = work.x;
     const vfsi::ScalarField target = work.y;
-    const double time = simulation.time() + simulation.dt();
     if (item.temperature.uses(0) || item.temperature.uses(1)) {
       evaluate_on(simulation, item.temperature, {target}, time);
     } else {
       target.fill(item.temperature(0, 0, time));
     }
-    fill_mask(simulation, level_set[body], {width, dt ? lambda.value_or(0) : 0},
-              diffusivity * dt.value_or(0) / (grid.h * grid.h), k);
+    const double rate = lambda && dt > 0 ? *lambda * (dt.value_or(0) / simulation.dt()) : 0;
+    fill_mask(simulation, level_set[body], {width, rate}, diffusivity * dt.value_or(0) / (grid.h * grid.h), k);
 
-    double added = 0;
+    double sum = 0;
     for_each_image(grid, k.box(), grid.box, [&](const vfsi::Box& part, int di, int dj) {
-      added += simulation.sum(part, [=, T = temperature[0].shifted(-di, -dj)](int i, int j) {
-        const double change = k(i, j) * (target(i, j) - T(i, j));
-        T(i, j) += change;
-        return change;
-      });
+      sum += simulation.sum(part, [=](int i, int j) { return term(i + di, j + dj, k(i, j), target(i, j)); });
     });
-    return added * grid.h * grid.h;
+    return sum;
   }
 
   /// Sets the ghost cells so that the wall itself has the temperature. Returns the flux out of it.
@@ -165,58 +195,111 @@ struct Heat {
     const vfsi::Grid grid = simulation.grid();
     const vfsi::ScalarField T = temperature[0];
     const vfsi::ScalarField change = change_buffer.scalar(grid.box);
-    simulation.for_each_cell(
-        [=, alpha = diffusivity, h = grid.h](int i, int j) { change(i, j) = alpha * laplacian(T, i, j, h); });
-
-    // An insulator leaves open the share of a face that lies in the fluid. Conductors act in series across one.
-    const double fluid = diffusivity;
-    for (const Insulated& item : insulated) {
-      correct_faces(simulation, simulation.body(item.body), change,
-                    [fluid](double solid) { return fluid * (1 - solid); });
-    }
-    for (const Conducting& item : conducting) {
-      correct_faces(simulation, simulation.body(item.body), change, [fluid, own = item.diffusivity](double solid) {
-        return solid == 1 ? own : fluid * own / (solid == 1 ? 1 : solid * fluid + (1 - solid) * own);
+    if (conducting.empty() && insulated.empty()) {
+      simulation.for_each_cell(
+          [=, alpha = diffusivity, h = grid.h](int i, int j) { change(i, j) = alpha * laplacian(T, i, j, h); });
+    } else {
+      simulation.for_each_cell([=, alpha = diffusivities(simulation), scale = 1 / vfsi::square(grid.h)](int i, int j) {
+        change(i, j) = scale * conduction(alpha, T, i, j);
       });
     }
     simulation.for_each_cell([=, dt = simulation.dt()](int i, int j) { T(i, j) += dt * change(i, j); });
   }
 
-  /// Changes the diffusivity on a body's faces from the fluid's to alpha(share of solid).
-  template <class Alpha>
-  void correct_faces(const vfsi::Simulation& simulation, const vfsi::Body& body, const vfsi::ScalarField& change,
-                     Alpha alpha) const {
-    const vfsi::Grid grid = simulation.grid();
-    for_each_image(grid, body.cells(grid, VFSI_WINDOW_MARGIN), grid.box, [&](const vfsi::Box& part, int di, int dj) {
-      simulation.for_each_cell(part, [=, phi = level_set[body], T = temperature[0].shifted(-di, -dj),
-                                      fluid = diffusivity, out = change.shifted(-di, -dj), h = grid.h](int i, int j) {
-        const auto flux = [&](int a, int b) {
-          const double share = 0.5 - 0.5 * (phi(i, j) + phi(i + a, j + b)) / h;
-          return (alpha(share < 0 ? 0 : (share > 1 ? 1 : share)) - fluid) * (T(i + a, j + b) - T(i, j));
-        };
-        out(i, j) += ((flux(1, 0) + flux(-1, 0)) + (flux(0, 1) + flux(0, -1))) / (h * h);
-      });
-    });
+  vfsi::VectorField diffusivities(const vfsi::Simulation& simulation) {
+    return find_diffusivities(simulation, diffusivity, conducting, insulated, level_set, face_buffer);
   }
 
-  void add_buoyancy(const vfsi::Simulation& simulation) const {
+  bool has_changed(const vfsi::Simulation& simulation) const {
+    return simulation.largest(last_change.box(), [f = last_change](int i, int j) { return std::abs(f(i, j)); }) > 0;
+  }
+
+  /// (T - T* - history * last_change) / span = div(alpha grad T) + k / (1 - k) (T_held - T) / span.
+  void solve(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
-    const Vec2 lift = -expansion * simulation.dt() * simulation.fluid().gravity;
-    if (lift == Vec2{}) return;
+    const auto [span, history] =
+        vfsi::BackwardDifference::over(simulation.dt(), has_changed(simulation) ? simulation.clock().previous_dt : 0);
+    was_implicit = true;
+    const vfsi::ScalarField T = temperature[0];
+    const vfsi::ScalarField coasted = change_buffer.scalar(grid.box);
+    const vfsi::VectorField alpha = diffusivities(simulation);
+    const double scale = span / vfsi::square(grid.h);
+    const auto over_bodies = [&, dt = span](auto term) {
+      for (const Held& item : held) {
+        if (item.body.index >= 0)
+          *item.heat_flux = over_held_cells(simulation, item, dt, simulation.time(), term) / scale;
+      }
+    };
+    const auto set_ghosts = [&] {
+      simulation.fill_ghosts(temperature);
+      for (const Held& item : held) {
+        if (item.body.index < 0) *item.heat_flux = hold_wall(simulation, item);
+      }
+    };
+    const auto surplus = [=](int i, int j) { return coasted(i, j) + scale * conduction(alpha, T, i, j) - T(i, j); };
+
+    simulation.for_each_cell([=, change = last_change, kept = history](int i, int j) {
+      coasted(i, j) = T(i, j) + kept * change(i, j);
+      change(i, j) = -T(i, j);
+    });
+    over_bodies([T](int i, int j, double k, double target) { return T(i, j) = k == 1 ? target : T(i, j); });
+    set_ghosts();
+
+    const Multigrid::Level& finest = multigrid.finest(grid.box.nx(), grid.box.ny());
+    const auto ours = [&](const vfsi::ScalarField& f) { return f.shifted(grid.box.i0, grid.box.j0); };
+    const vfsi::ScalarField mass = ours(finest.mass);
+    const vfsi::ScalarField load = ours(finest.load);
+    const vfsi::VectorField conductance{ours(finest.conductance.x), ours(finest.conductance.y)};
+    simulation.for_each_cell([=](int i, int j) {
+      mass(i, j) = 1;
+      load(i, j) = surplus(i, j);
+      conductance.set(i, j, scale * alpha(i, j));
+    });
+    over_bodies([=](int i, int j, double k, double target) {
+      constexpr double firmest = 1e30;
+      const double weight = k == 1 ? firmest : k / (k == 1 ? 1 : 1 - k);
+      mass(i, j) += weight;
+      return load(i, j) += weight * (target - T(i, j));
+    });
+    close_sides(simulation, alpha, scale, mass, conductance);
+    if (!multigrid.solve(simulation, T.shifted(-grid.box.i0, -grid.box.j0)))
+      simulation.warn("the solve for '" + name + "' did not converge; give <time> a shorter max-step");
+
+    set_ghosts();
+    over_bodies([=](int i, int j, double k, double /*target*/) { return k > 0 ? -surplus(i, j) : 0; });
+    simulation.for_each_cell([T, change = last_change](int i, int j) { change(i, j) += T(i, j); });
+  }
+
+  /// A ghost cell keeps its value beyond an unbounded side, and behind a held wall moves against the cell beside it.
+  void close_sides(const vfsi::Simulation& simulation, const vfsi::VectorField& alpha, double scale,
+                   const vfsi::ScalarField& mass, const vfsi::VectorField& conductance) const {
+    for (const vfsi::Edge& edge : vfsi::edges(simulation.grid())) {
+      if (edge.side == vfsi::Side::periodic) continue;
+      const auto wall = static_cast<Held::Wall>(1 + 2 * edge.axis + edge.which);
+      const bool is_held = std::any_of(held.begin(), held.end(), [&](const Held& item) { return item.wall == wall; });
+      const double share = is_held ? 2 : (is_wall(edge.side) ? 0 : 1);
+      for (int n = edge.begin; n < edge.end; ++n) {
+        edge.at(mass, n, 0) += share * scale * edge.at(alpha[edge.axis], n, edge.which - 1);
+        if (edge.which == 1) edge.at(conductance[edge.axis], n, 0) = 0;
+      }
+    }
+  }
+
+  void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
+    if (simulation.exceeds(explicit_dt(simulation)) &&
+        std::exchange(solved_step, simulation.clock().step) != simulation.clock().step)
+      solve(simulation);
+    const Vec2 lift = -expansion * simulation.fluid().density * simulation.fluid().gravity;
+    if (lift == Vec2{} || simulation.dt() == 0) return;
     for (const Held& item : held) {
       if (item.body.index < 0) hold_wall(simulation, item);
     }
-    const vfsi::ScalarField T = temperature[0];
-    simulation.for_each_cell(
-        [=, omega = vorticity](int i, int j) { omega(i, j) += cross(gradient(T, i, j, grid.h), lift); });
-    if (applied_impulse) {
-      simulation.for_each_cell([T, sum = applied_impulse, level = ambient, push = simulation.fluid().density * lift](
-                                   int i, int j) { sum.add(i, j, (T(i, j) - level) * push); });
-    }
-    if (!momentum || !(grid.periodic(0) || grid.periodic(1))) return;
-    const double excess = simulation.sum(grid.box, [T, level = ambient](int i, int j) { return T(i, j) - level; });
-    for (int axis = 0; axis < 2; ++axis)
-      momentum[axis] += simulation.fluid().density * grid.h * grid.h * excess * lift[axis];
+    const vfsi::Box cells = simulation.grid().box;
+    const vfsi::VectorField force = face_buffer.vector(cells.grown(1));
+    simulation.for_each_cell(force.box(), [=, T = temperature[0], level = ambient](int i, int j) {
+      force.set(i, j, {(face_value(T, 0, i, j) - level) * lift.x, (face_value(T, 1, i, j) - level) * lift.y});
+    });
+    terms.add_force(force, cells, vfsi::Account::supplied);
   }
 };
 

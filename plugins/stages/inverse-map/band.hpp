@@ -1,4 +1,5 @@
-// An elastic body's solid cells, and the layers of cells around them into which its map is extended.
+// An elastic body's solid points, and the layers of points around them into which its fields are extended. The points
+// are the cells of the band's grid: the corners of ours for the map, and our centres for other fields.
 #pragma once
 
 #include <vfsi/numerics/windows.hpp>

@@ -42,8 +42,9 @@ double sum_of(hn::Vec<decltype(tag)> parts) { return hn::GetLane(hn::SumOfLanes(
 
 }  // namespace
 
-Shell Extrapolation::extend(const Band& band, std::span<const Plane> planes, int layers, double radius) {
-  if (radius != radius_) list_strips(radius);
+Shell Extrapolation::extend(const Band& band, std::span<const Plane> planes, int layers, double radius,
+                            const vfsi::Field& fits) {
+  use(radius, fits);
   band.repeat(band.layer);
   vfsi::Region front = find_rim(band);
   Shell shell{front};
@@ -55,7 +56,61 @@ Shell Extrapolation::extend(const Band& band, std::span<const Plane> planes, int
     band.repeat(band.layer);
     for (const Plane& plane : planes) band.repeat(plane.values, plane.slope);
   }
+  for (const vfsi::ScalarField& part : fits_) {
+    if (part) band.repeat(part);
+  }
   return shell;
+}
+
+void Extrapolation::extend_again(const Band& band, std::span<const Plane> planes, int layers, double radius,
+                                 const vfsi::Field& fits) {
+  use(radius, fits);
+  const vfsi::ScalarField layer = band.layer;
+  const vfsi::Region outside =
+      rim_.pick(band, band.cells(), [=](int i, int j) { return (layer(i, j) > 0 ? layer(i, j) : unknown) <= layers; });
+  for (int number = 0; number <= layers; ++number) {
+    band.one_by_one(outside, [&](int i, int j) {
+      if (layer(i, j) == number) refit(band, planes, number, {i, j});
+    });
+    for (const Plane& plane : planes) band.repeat(plane.values, plane.slope);
+  }
+}
+
+void Extrapolation::use(double radius, const vfsi::Field& fits) {
+  if (radius != radius_) list_strips(radius);
+  for (int c = 0; c < vfsi::Solid::fit_size; ++c) fits_[c] = fits[c];
+}
+
+/// The sum of w f (level + slope . r).
+double Extrapolation::weighted(const Weights& w, const Plane& plane, Cell cell, double level, Vec2 slope) const {
+  auto sum = hn::Zero(tag);
+  for (std::size_t s = 0; s < strips_.size(); ++s) {
+    const Strip& strip = strips_[s];
+    const auto along_y = hn::Set(tag, level + slope.y * strip.y);
+    for (int n = 0; n < lanes; n += pack) {
+      const auto f = hn::LoadU(tag, &plane.values(cell.i + strip.di + n, cell.j + strip.dj));
+      const auto factor = hn::MulAdd(hn::Set(tag, slope.x), hn::Load(tag, &strip.x[n]), along_y);
+      sum = hn::MulAdd(hn::Load(tag, &w[s][n]) * f, factor, sum);
+    }
+  }
+  return sum_of(sum);
+}
+
+[[gnu::flatten]] void Extrapolation::refit(const Band& band, std::span<const Plane> planes, int number,
+                                           Cell cell) const {
+  alignas(64) Weights w;
+  for (std::size_t s = 0; s < strips_.size(); ++s) {
+    const Strip& strip = strips_[s];
+    for (int n = 0; n < lanes; n += pack) {
+      const auto known = hn::LoadU(tag, &band.layer(cell.i + strip.di + n, cell.j + strip.dj)) < hn::Set(tag, number);
+      hn::Store(hn::IfThenElseZero(known, hn::Load(tag, &strip.weight[n])), tag, &w[s][n]);
+    }
+  }
+  const auto kept = [&](int part) { return fits_[part](cell.i, cell.j); };
+  for (const Plane& plane : planes) {
+    plane.values(cell.i, cell.j) =
+        weighted(w, plane, cell, kept(vfsi::Solid::level), {kept(vfsi::Solid::slope_x), kept(vfsi::Solid::slope_y)});
+  }
 }
 
 void Extrapolation::list_strips(double radius) {
@@ -98,7 +153,7 @@ vfsi::Region Extrapolation::find_layer(const Band& band, const vfsi::Region& las
 
 [[gnu::flatten]] void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const {
   // The weights w are 0 for unknown cells, so there is no branch to mispredict.
-  alignas(64) std::array<Lanes, most_strips> w;
+  alignas(64) Weights w;
   std::array<hn::Vec<decltype(tag)>, 6> moments;
   moments.fill(hn::Zero(tag));
   const std::span<const Strip> strips = strips_;
@@ -124,21 +179,10 @@ vfsi::Region Extrapolation::find_layer(const Band& band, const vfsi::Region& las
   const Spread spread{sum_of(moments[3]) - first.x * mean.x, sum_of(moments[4]) - first.x * mean.y,
                       sum_of(moments[5]) - first.y * mean.y};
 
-  // The sum of w f (level + slope . (r - mean)).
-  const auto weighted = [&](const Plane& plane, double level, Vec2 slope) {
-    const auto constant = hn::Set(tag, level - dot(slope, mean));
-    auto sum = hn::Zero(tag);
-    for (std::size_t s = 0; s < strips.size(); ++s) {
-      const Strip& strip = strips[s];
-      const auto along_y = hn::MulAdd(hn::Set(tag, slope.y), hn::Set(tag, strip.y), constant);
-      for (int n = 0; n < lanes; n += pack) {
-        const auto f = hn::LoadU(tag, &plane.values(cell.i + strip.di + n, cell.j + strip.dj));
-        const auto factor = hn::MulAdd(hn::Set(tag, slope.x), hn::Load(tag, &strip.x[n]), along_y);
-        sum = hn::MulAdd(hn::Load(tag, &w[s][n]) * f, factor, sum);
-      }
-    }
-    return sum_of(sum);
+  const auto about_mean = [&](const Plane& plane, double level, Vec2 slope) {
+    return weighted(w, plane, cell, level - dot(slope, mean), slope);
   };
+  const bool is_map = static_cast<bool>(fits_[0]);
 
   // In a tip that is a cell or two thick, the known cells say little of the slope across it. What they lack is made up
   // by a guess: for the map, that the material keeps its area and its right angles; for other fields, no slope.
@@ -149,14 +193,18 @@ vfsi::Region Extrapolation::find_layer(const Band& band, const vfsi::Region& las
     lack = std::max(least_roundness * std::max(widest, 0.1) - narrowest, 0.0);
     const Vec2 along = spread.widest_direction();
     const double h = band.grid.h;
-    const Vec2 stretch =
-        widest > 1e-9 ? Vec2{weighted(planes[0], 0, along), weighted(planes[1], 0, along)} / widest : h * along;
+    const Vec2 stretch = is_map && widest > 1e-9
+                             ? Vec2{about_mean(planes[0], 0, along), about_mean(planes[1], 0, along)} / widest
+                             : h * along;
     const Vec2 across = h * h / std::max(dot(stretch, stretch), 0.01 * h * h) * perpendicular(stretch);
     for (int c = 0; c < 2; ++c) guess[c] = stretch[c] * along + across[c] * perpendicular(along);
   }
 
   const Vec2 lean = Spread{spread.xx + lack, spread.xy, spread.yy + lack}.solve(mean);
   for (std::size_t c = 0; c < planes.size(); ++c) {
-    planes[c].values(cell.i, cell.j) = weighted(planes[c], share, -lean) - (c < 2 ? lack * dot(lean, guess[c]) : 0);
+    planes[c].values(cell.i, cell.j) =
+        about_mean(planes[c], share, -lean) - (is_map && c < 2 ? lack * dot(lean, guess[c]) : 0);
   }
+  const std::array kept{share + dot(lean, mean), -lean.x, -lean.y, lack};
+  for (std::size_t c = 0; is_map && c < kept.size(); ++c) fits_[c](cell.i, cell.j) = kept[c];
 }

@@ -6,6 +6,7 @@
 #include <array>
 #include <span>
 #include <vector>
+#include <vfsi/numerics/solid.hpp>
 
 #include "band.hpp"
 
@@ -14,9 +15,14 @@ using Shell = std::array<vfsi::Region, 2>;
 
 class Extrapolation {
  public:
-  /// Comes with `band.layer` at 0 or unknown, and numbers its layers. The first two planes are the map. Known cells
-  /// within `radius`, at most VFSI_WINDOW_MARGIN, take part in a fit.
-  Shell extend(const Band& band, std::span<const Plane> planes, int layers, double radius);
+  /// Comes with `band.layer` at 0 or unknown, and numbers its layers. Known cells within `radius`, at most
+  /// VFSI_WINDOW_MARGIN, take part in a fit. If there is a field to keep the `fits` in, the first two planes are the
+  /// map.
+  Shell extend(const Band& band, std::span<const Plane> planes, int layers, double radius,
+               const vfsi::Field& fits = {});
+  /// Extends other planes by the same fits.
+  void extend_again(const Band& band, std::span<const Plane> planes, int layers, double radius,
+                    const vfsi::Field& fits);
 
  private:
   static constexpr int lanes = 8;
@@ -34,9 +40,14 @@ class Extrapolation {
 
   vfsi::Region find_rim(const Band& band);
   vfsi::Region find_layer(const Band& band, const vfsi::Region& last, int number);
+  using Weights = std::array<Lanes, most_strips>;
   void fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const;
+  void refit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const;
+  double weighted(const Weights& w, const Plane& plane, Cell cell, double level, vfsi::Vec2 slope) const;
+  void use(double radius, const vfsi::Field& fits);
 
   double radius_ = 0;
+  std::array<vfsi::ScalarField, vfsi::Solid::fit_size> fits_;
   std::vector<Strip> strips_;
   vfsi::Marks solid_;
   Sieve rim_, repeats_;

@@ -13,14 +13,13 @@ struct Moments {
   friend Moments operator+(const Moments& a, const Moments& b) { return {a.count + b.count, a.first + b.first}; }
 };
 
-inline Moments moments_of(const Band& band, const vfsi::ScalarField& phi) {
+inline Moments moments_of(const Band& band, const vfsi::Box& cells, const vfsi::ScalarField& phi) {
   thread_local vfsi::Marks solid_marks;
   thread_local vfsi::Marks edge_marks;
   thread_local vfsi::Marks core_marks;
   const vfsi::Box window = band.body.window();
   const double h = band.grid.h;
-  const vfsi::Region solid =
-      solid_marks.find(band.simulation, band.cells(), [=](int i, int j) { return phi(i, j) < h; });
+  const vfsi::Region solid = solid_marks.find(band.simulation, cells, [=](int i, int j) { return phi(i, j) < h; });
   const vfsi::Region edge = edge_marks.find(band.simulation, solid, [=](int i, int j) { return phi(i, j) > -h; });
   const vfsi::Region core = core_marks.subtract(solid_marks, edge_marks);
 
@@ -44,5 +43,5 @@ inline Moments moments_of(const Band& band, const vfsi::ScalarField& phi) {
     });
     return total;
   };
-  return band.simulation.reduce(band.cells(), Moments{}, of_strip, std::plus());
+  return band.simulation.reduce(cells, Moments{}, of_strip, std::plus());
 }

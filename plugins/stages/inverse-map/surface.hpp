@@ -9,12 +9,16 @@
 
 class Surface {
  public:
+  /// The distances in cells at which a corner is first solid, joins the solid, and leaves it. They differ so that none
+  /// flickers, as those on a surface along a line of the grid would.
+  static constexpr double at_start = 0.01, joining = -0.05, leaving = 0.1;
+
   /// Sets `band.layer` to 0 in the solid and unknown elsewhere, and returns the box around the solid. Only cells near
   /// the last surface, `phi`, can have changed sides.
   vfsi::Box find_solid(const Band& band, const vfsi::Region& known, const vfsi::VectorField& xi,
-                       const vfsi::ScalarField& phi) {
+                       const vfsi::ScalarField& phi, double entry = joining) {
     const vfsi::ScalarField layer = band.layer;
-    const vfsi::Region doubtful = sieve_.pick(band, known, [=, deep = -2 * band.grid.h](int i, int j) {
+    const vfsi::Region doubtful = sieve_.pick(band, known, [=, deep = -2.5 * band.grid.h](int i, int j) {
       return (phi(i, j) > deep ? layer(i, j) : unknown) <= 1;
     });
     const auto of_strip = [&](const vfsi::Box& strip) {
@@ -24,11 +28,22 @@ class Surface {
       known.within(strip).for_each_run([&](const vfsi::Box& run) {
         vfsi::sweep(run, [layer](int i, int j) { layer(i, j) = layer(i, j) == 0 ? 0 : unknown; });
       });
-      for_each_in(doubtful.within(strip), [&](int i, int j) { layer(i, j) = *distance++ < 0 ? 0 : unknown; });
+      for_each_in(doubtful.within(strip), [&](int i, int j) {
+        const bool within = *distance++ < (layer(i, j) == 0 ? leaving : entry) * band.grid.h;
+        layer(i, j) = within && !is_behind_wall(band.grid, i, j) ? 0 : unknown;
+      });
       return box_around(known.within(strip), [layer](int i, int j) { return layer(i, j) == 0; });
     };
     return band.simulation.reduce(known.box(), vfsi::Box{}, of_strip,
                                   [](const vfsi::Box& a, const vfsi::Box& b) { return hull(a, b); });
+  }
+
+  static bool is_behind_wall(const vfsi::Grid& grid, int i, int j) {
+    const auto behind_wall = [&](int axis, int index) {
+      return (index < grid.box.begin(axis) && is_wall(grid.side(axis, 0))) ||
+             (index >= grid.box.end(axis) && is_wall(grid.side(axis, 1)));
+    };
+    return behind_wall(0, i) || behind_wall(1, j);
   }
 
   /// Makes `phi` the distance from the surface, from `depth` inside to `reach` outside.

@@ -1,47 +1,36 @@
-// Makes the fluid within each rigid body move with it:
+// Makes the fluid within each rigid body move with it. By default the faces inside are held, v = v_body. Just outside,
+// the five-point Laplacian takes the body's velocity to lie a whole cell away though the surface is nearer, and a drag
+// adds the stress that it thus misses:
 //
-//   dv = k (v_body - v),    omega += curl(dv),
+//   f = -mu / h^2 * (sum of the neighbours' depths in the body) / (own distance from it) * (v - v_body).
 //
-// where the mask k is 1 inside. The fluid's load on the body is the reaction to that, plus what it takes to
-// accelerate the fluid inside.
+// So the surface is placed to second order. With `width` or `lambda` it is Brinkman's penalization,
 //
-// Left at that, the pressure would drive a flow of dt grad(p) through the body in every step, which adds a tenth to a
-// cylinder's drag. So the acceleration that it took to hold the fluid is kept as `grip`, and `rigid-motion` applies it
-// in advance. Then dv only has to supply its change.
+//   f = -rho lambda H (v - v_body).
+//
+// The fluid's load on the body is the reaction to these, plus what it takes to accelerate the fluid inside.
+#include <array>
 #include <optional>
 #include <vector>
-#include <vfsi/numerics/neighbours.hpp>
-#include <vfsi/numerics/rigid.hpp>
+#include <vfsi/numerics/faces.hpp>
+#include <vfsi/numerics/mollifier.hpp>
 #include <vfsi/numerics/thickness.hpp>
 #include <vfsi/stage.hpp>
-
-using vfsi::Vec2;
 
 struct Penalization {
   double width = 0;
   std::optional<double> lambda;
 
-  vfsi::ScalarField streamfunction, vorticity;
-  vfsi::VectorField velocity, applied_impulse;
-  vfsi::Values<2> penalty, momentum;
   vfsi::PerBody<vfsi::ScalarField> level_set;
-  vfsi::PerBody<vfsi::VectorField> grip;
-  vfsi::PerBody<vfsi::Values<1>> mixture_density;
-  vfsi::PerBody<vfsi::Values<3>> last_velocity;
+  vfsi::PerBody<vfsi::Values<3>> hold_load, last_velocity, last_gain;
 
   struct Hold {
-    vfsi::Buffer mask_buffer, change_buffer;
-    vfsi::VectorField mask, change;
-    Vec2 impulse;
-    double squared_change = 0;
-    bool free = false;
+    std::vector<vfsi_entry> faces;
+    vfsi::Rows drags;
     std::array<double*, 3> columns{};
   };
   std::vector<vfsi::Body> bodies;
   std::vector<Hold> holds;
-  vfsi::NeighbourSearch neighbours;
-  int first_passes = 0;
-  double first_change = 0;
 
   static void describe(vfsi::Description<Penalization>& d) {
     d.stage("penalization", "Makes the flow stick to rigid bodies, and measures its load on them.")
@@ -49,16 +38,12 @@ struct Penalization {
         .arithmetic_only();
     d.optional("width", &Penalization::width, "Half-width of a mollified edge; 0 is sharp").non_negative();
     d.optional("lambda", &Penalization::lambda, "Rate at which slip is removed; at once by default").positive();
-    d.reads("streamfunction", &Penalization::streamfunction);
-    d.updates("velocity", &Penalization::velocity);
-    d.updates("vorticity", &Penalization::vorticity);
-    d.updates("momentum", &Penalization::momentum).if_present();
-    d.updates("applied_impulse", &Penalization::applied_impulse).if_present();
     d.reads("level_set", &Penalization::level_set).for_rigid();
-    d.reads("mixture_density", &Penalization::mixture_density).if_present().for_rigid();
-    d.updates("grip", &Penalization::grip).if_present().for_rigid();
-    d.keeps("penalty", &Penalization::penalty, "The mask's width and rate");
-    d.keeps("last_velocity", &Penalization::last_velocity, "Of the centroid and the angle, a step ago").for_rigid();
+    d.reads("hold_load", &Penalization::hold_load).for_rigid();
+    d.keeps("last_velocity", &Penalization::last_velocity, "Of the centroid and the angle, at the last record")
+        .for_rigid();
+    d.keeps("last_gain", &Penalization::last_gain, "What that changed by in the last step").for_rigid();
+    d.changed_fields({"last_gain", "penalty"});
   }
 
   void prepare(const vfsi::Simulation& simulation) {
@@ -68,129 +53,89 @@ struct Penalization {
   bool idle(const vfsi::Simulation& /*simulation*/) const { return bodies.empty(); }
 
   void start(const vfsi::Simulation& simulation) {
-    penalty[0] = width;
-    penalty[1] = lambda.value_or(0);
     holds.resize(simulation.body_count());
     for (const vfsi::Body& body : bodies) {
       warn_if_thin(simulation, body, level_set[body], 2);
-      holds[body.index()].free = body.motion().is_free();
       holds[body.index()].columns = {simulation.add_column(body, "fx"), simulation.add_column(body, "fy"),
                                      simulation.add_column(body, "torque")};
     }
   }
 
-  void step(const vfsi::Simulation& simulation) {
-    const vfsi::Grid grid = simulation.grid();
-    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { lay_mask(simulation, body); });
-    share_overlaps(simulation);
-    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { remove_slip(simulation, body); });
-
-    const auto change_of = [&](const vfsi::Body& body) { return holds[body.index()].change; };
-    push_fluid(simulation, bodies, 1, change_of, vorticity, applied_impulse, mixture_density);
-    scatter(
-        simulation, bodies, [&](const vfsi::Body& body) { return body.cells(grid, VFSI_WINDOW_MARGIN - 1); },
-        [&](const vfsi::Body& body) {
-          return
-              [dv = change_of(body), v = velocity](int i, int j, int I, int J) { v.add(I, J, centre_value(dv, i, j)); };
-        });
-
-    double squared_change = 0;
+  void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { take_hold(simulation, body, terms.span()); });
     for (const vfsi::Body& body : bodies) {
-      const Hold& hold = holds[body.index()];
-      squared_change += hold.squared_change;
-      for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] += hold.impulse[axis];
+      terms.hold(body, holds[body.index()].faces);
+      terms.add(holds[body.index()].drags, vfsi::Account::dissipated);
     }
-    if (simulation.clock().step == 0) settle(simulation, squared_change);
   }
 
-  /// Lays the mask, and leaves the fluid's velocity in `change`.
-  void lay_mask(const vfsi::Simulation& simulation, const vfsi::Body& body) {
+  void take_hold(const vfsi::Simulation& simulation, const vfsi::Body& body, double span) {
+    const vfsi::Grid grid = simulation.grid();
+    const vfsi::Fluid fluid = simulation.fluid();
+    const vfsi::ScalarField phi = level_set[body];
+    const double h = grid.h;
+    // A sudden start is met at once, whatever the rate.
+    const bool at_once = !lambda || simulation.dt() == 0;
+    const double mass = fluid.density * h * h;
     Hold& hold = holds[body.index()];
-    const vfsi::Box faces = body.cells(simulation.grid(), VFSI_WINDOW_MARGIN);
-    hold.mask = hold.mask_buffer.vector(faces);
-    hold.change = hold.change_buffer.vector(faces.grown(2));
-    hold.change.fill({});
-    fill_mask(simulation, body, level_set[body], vfsi::Penalty::of(penalty), hold.mask);
-    gather_faces(simulation, streamfunction, hold.change, faces);
-  }
-
-  /// Where bodies overlap, the later one takes only the slip that the earlier one leaves.
-  void share_overlaps(const vfsi::Simulation& simulation) {
-    for (const vfsi::Neighbours& pair : neighbours.find(simulation.grid(), bodies)) {
-      for (int axis = 0; axis < 2; ++axis) {
-        const vfsi::ScalarField first = holds[pair.first.index()].mask[axis];
-        const vfsi::ScalarField second = holds[pair.second.index()].mask[axis].shifted(pair.di, pair.dj);
-        simulation.for_each_cell(intersection(first.box(), second.box()),
-                                 [=](int i, int j) { second(i, j) *= 1 - first(i, j); });
+    hold.faces.clear();
+    hold.drags.clear();
+    for (int axis = 0; axis < 2; ++axis) {
+      const vfsi::Box faces = faces_of(grid, body, axis);
+      for (int j = faces.j0; j < faces.j1; ++j) {
+        for (int i = faces.i0; i < faces.i1; ++i) {
+          const double distance = face_value(phi, axis, i, j);
+          if (distance > std::max(width, 1.5 * h)) continue;
+          const double inside = width > 0 ? vfsi::mollified_step(distance, width) : (distance < on_surface * h ? 1 : 0);
+          double drag = 0;
+          if (at_once && inside > 1 - on_surface) {
+            hold.faces.push_back({VFSI_FACE_X + axis, i, j, 1});
+          } else if (inside > 0) {
+            drag = mass * inside * (at_once ? 1 / ((1 - inside) * span) : lambda.value_or(0));
+          } else if (width == 0) {
+            drag = fluid.viscosity * depth_around(phi, axis, i, j) / std::max(distance, 1e-3 * h);
+          }
+          if (drag > 0) hold.drags.face(axis, i, j).point(body, axis, face_position(grid, axis, i, j), -1).pull(drag);
+        }
       }
     }
   }
 
-  void remove_slip(const vfsi::Simulation& simulation, const vfsi::Body& body) {
-    const vfsi::Grid grid = simulation.grid();
-    Hold& hold = holds[body.index()];
-    const vfsi::Box faces = hold.mask.box();
-    const double density = density_in_mixture(simulation, body, mixture_density[body]);
-    const double spin = body->rate[2];
-
-    hold.squared_change = 0;
+  /// Those on the grid or in its sides.
+  static vfsi::Box faces_of(const vfsi::Grid& grid, const vfsi::Body& body, int component) {
+    vfsi::Box faces = body.cells(grid, VFSI_WINDOW_MARGIN);
+    const vfsi::Box window = body.window().grown(-VFSI_WINDOW_MARGIN);
     for (int axis = 0; axis < 2; ++axis) {
-      const vfsi::ScalarField dv = hold.change[axis];
-      const vfsi::FaceLever lever(grid, axis, body.centroid());
-      simulation.for_each_cell(faces, [=, k = hold.mask[axis], speed = body.velocity()[axis]](int i, int j) {
-        dv(i, j) = k(i, j) * (speed + spin * lever(i, j) - dv(i, j));
-      });
-      if (simulation.clock().step == 0) {
-        hold.squared_change += simulation.sum(faces, [=](int i, int j) { return vfsi::square(dv(i, j)); });
+      if (grid.periodic(axis)) continue;
+      faces.begin(axis) = std::max(window.begin(axis), grid.box.begin(axis) - (axis == component ? 0 : 1));
+      faces.end(axis) = std::min(window.end(axis), grid.box.end(axis));
+    }
+    return faces;
+  }
+
+  static double depth_around(const vfsi::ScalarField& phi, int axis, int i, int j) {
+    const auto depth = [&](int I, int J) { return std::max(-face_value(phi, axis, I, J), 0.0); };
+    return (depth(i + 1, j) + depth(i - 1, j)) + (depth(i, j + 1) + depth(i, j - 1));
+  }
+
+  void step(const vfsi::Simulation& simulation) const {
+    const auto [span, history] = vfsi::BackwardDifference::over(simulation.dt(), simulation.clock().previous_dt);
+    for (const vfsi::Body& body : bodies) {
+      const std::array now{body.velocity().x, body.velocity().y, body->rate[2]};
+      const std::array inertia{body->rest_area, body->rest_area, body->rest_moment};
+      std::array load{hold_load[body][0], hold_load[body][1], hold_load[body][2]};
+      load[2] -= cross(body.centroid() - body.pose().pivot, {load[0], load[1]});
+      for (int n = 0; n < 3; ++n) {
+        const double gain = simulation.dt() > 0 ? now[n] - last_velocity[body][n] : 0;
+        const double acceleration = (gain - history * std::exchange(last_gain[body][n], gain)) / span;
+        *holds[body.index()].columns[n] = load[n] + simulation.fluid().density * inertia[n] * acceleration;
+        last_velocity[body][n] = now[n];
       }
-      repeat_along_endless_axes(grid, body, dv);
-    }
-    const std::array given = face_integrals(simulation, hold.change, faces, body.centroid());
-    hold.impulse = density * Vec2{given[0], given[1]};
-    const double dt = simulation.dt();
-    const std::array in_advance = dt > 0 ? renew_grip(simulation, body) : std::array<double, 3>{};
-
-    const std::array now{body.velocity().x, body.velocity().y, spin};
-    const std::array inertia{body->rest_area, body->rest_area, body->rest_moment};
-    for (int n = 0; n < 3; ++n) {
-      const double gained = inertia[n] * (now[n] - last_velocity[body][n]);
-      *hold.columns[n] = dt > 0 ? density * ((gained - given[n]) / dt - in_advance[n]) : 0;
-      last_velocity[body][n] = now[n];
     }
   }
 
-  /// Returns the integrals of the grip that was applied in this step.
-  std::array<double, 3> renew_grip(const vfsi::Simulation& simulation, const vfsi::Body& body) const {
-    const vfsi::VectorField a = grip[body];
-    if (!a || width > 0 || lambda) return {};
-    const vfsi::Grid grid = simulation.grid();
-    const Hold& hold = holds[body.index()];
-    const std::array applied = face_integrals(simulation, a, body.cells(grid), body.centroid());
-
-    // A little is forgotten in each step, or noise would gather; and more for a light body, which would else wobble.
-    const double lightness = body->density / density_in_mixture(simulation, body, mixture_density[body]);
-    const double kept = 0.95 * (hold.free ? std::min(lightness, 1.0) : 1);
-    for (int axis = 0; axis < 2; ++axis) {
-      const vfsi::ScalarField dv = hold.change[axis];
-      simulation.for_each_cell(hold.mask.box(),
-                               [=, k = hold.mask[axis], part = a[axis], dt = simulation.dt()](int i, int j) {
-                                 part(i, j) = k(i, j) == 1 ? kept * (part(i, j) + dv(i, j) / dt) : 0;
-                               });
-      repeat_along_endless_axes(grid, body, a[axis]);
-    }
-    return applied;
-  }
-
-  /// Each Poisson solve gives about half of the slip back. In a step that is a small lag, but a sudden start needs
-  /// several rounds to become the flow that it should be.
-  void settle(const vfsi::Simulation& simulation, double squared_change) {
-    constexpr int most_passes = 60;
-    constexpr double tolerance = 1e-3;
-    if (first_passes++ == 0) first_change = squared_change;
-    if (first_passes < most_passes && squared_change > vfsi::square(tolerance) * first_change) {
-      simulation.repeat_start();
-    }
-  }
+  /// In cells. A face that lies in the surface is held, whichever way it was rounded.
+  static constexpr double on_surface = 1e-6;
 };
 
 VFSI_PLUGIN(Penalization)

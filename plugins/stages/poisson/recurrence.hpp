@@ -35,9 +35,11 @@ struct Strips {
 
 class Recurrence {
  public:
+  explicit Recurrence(Strips strips) : strips_(strips), sums_(strips.count()), entries_(strips.count()) {}
+
   /// An eigenvalue of 0 gives p = 0; such a mode is for solve_uniform_mode().
-  Recurrence(const Block& eigenvalues, Strips strips, Ends ends)
-      : strips_(strips), sums_(strips.count()), entries_(strips.count()) {
+  void tune(const Block& eigenvalues, Ends ends) {
+    const Strips strips = strips_;
     const double low = ends[0] == End::wall ? 1 : 0;
     const double high = ends[1] == End::wall ? 1 : 0;
     for (int k = 0; k < block_size; ++k) {

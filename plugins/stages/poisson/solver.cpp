@@ -2,13 +2,15 @@
 
 #include <algorithm>
 #include <numeric>
+#include <utility>
 
 namespace {
 
-Ends ends_of(const vfsi::Grid& grid, int axis) {
+Ends ends_of(const vfsi::Grid& grid, int axis, PoissonSolver::Sides sides) {
   const auto end = [&](int which) {
     const vfsi::Side side = grid.side(axis, which);
-    return is_wall(side) ? End::wall : (side == vfsi::Side::periodic ? End::periodic : End::open);
+    if (side == vfsi::Side::periodic) return End::periodic;
+    return is_wall(side) || sides == PoissonSolver::Sides::closed ? End::wall : End::open;
   };
   return {end(0), end(1)};
 }
@@ -28,21 +30,18 @@ struct Lines {
 
 }  // namespace
 
-PoissonSolver::PoissonSolver(const vfsi::Grid& grid, const vfsi::Field& scratch)
-    : along_(has_open_end(ends_of(grid, 0)) && !has_open_end(ends_of(grid, 1)) ? 1 : 0),
+PoissonSolver::PoissonSolver(const vfsi::Grid& grid, const vfsi::Field& scratch, Sides sides)
+    : along_(has_open_end(ends_of(grid, 0, sides)) && !has_open_end(ends_of(grid, 1, sides)) ? 1 : 0),
       cells_{grid.box.count(along_), grid.box.count(1 - along_)},
       strips_{cells_[1]},
-      ends_{ends_of(grid, along_), ends_of(grid, 1 - along_)},
+      ends_{ends_of(grid, along_, sides), ends_of(grid, 1 - along_, sides)},
       scale_(grid.h * grid.h / cells_[0]),
       transform_(cells_[0], ends_[0][0] == End::periodic),
       uniform_mode_(cells_[1] + 2) {
   const bool screened = has_open_end(ends_[0]);
   const int modes = transform_.modes();
-  for (int first = 0; first < modes; first += block_size) {
-    Block eigenvalues{};
-    for (int k = 0; k < block_size && first + k < modes; ++k) eigenvalues[k] = transform_.eigenvalue(first + k);
-    recurrences_.emplace_back(eigenvalues, strips_, screened ? Ends{End::wall, End::wall} : ends_[1]);
-  }
+  recurrences_.assign((modes + block_size - 1) / block_size, Recurrence(strips_));
+  tune();
   spectra_ = storage_.scalar({0, -1, width(), cells_[1] + 1});  // which takes no memory until it is written
   const vfsi::ScalarField first = scratch[0];
   const vfsi::Box box = first.box();
@@ -64,8 +63,23 @@ PoissonSolver::PoissonSolver(const vfsi::Grid& grid, const vfsi::Field& scratch)
   }
 }
 
+void PoissonSolver::tune() {
+  for (int block = 0; block < blocks(); ++block) {
+    Block eigenvalues{};
+    for (int k = 0; k < block_size && block * block_size + k < transform_.modes(); ++k)
+      eigenvalues[k] = shift_ + transform_.eigenvalue(block * block_size + k);
+    recurrences_[block].tune(eigenvalues, has_open_end(ends_[0]) ? Ends{End::wall, End::wall} : ends_[1]);
+  }
+}
+
+void PoissonSolver::screen(double fourier) {
+  if (std::exchange(shift_, 1 / fourier) == 1 / fourier) return;
+  scale_ = shift_ / cells_[0];
+  tune();
+}
+
 void PoissonSolver::solve(const vfsi::Simulation& simulation, const vfsi::ScalarField& omega,
-                          const vfsi::ScalarField& psi, int ghosts) {
+                          const vfsi::ScalarField& psi) {
   transform(simulation, omega);
   if (open_sides_) {
     link_strips(simulation);
@@ -75,7 +89,7 @@ void PoissonSolver::solve(const vfsi::Simulation& simulation, const vfsi::Scalar
   }
   link_strips(simulation);
   transform_back(simulation, psi);
-  fill_ghosts(simulation, psi, ghosts);
+  if (open_sides_) fill_open_sides(psi);
 }
 
 double* PoissonSolver::line_buffer() const {
@@ -177,7 +191,7 @@ void PoissonSolver::add_side_sources(const vfsi::Threads& threads) {
 }
 
 void PoissonSolver::transform_back(const vfsi::Threads& threads, const vfsi::ScalarField& psi) {
-  const bool has_mean = ends_[0][0] == End::periodic;
+  const bool has_mean = ends_[0][0] == End::periodic && shift_ == 0;
   if (has_mean) solve_uniform_mode(uniform_mode_, ends_[1]);
   const Lines lines(psi, along_);
   for_each_strip(threads, [&](int strip) {
@@ -201,28 +215,15 @@ void PoissonSolver::transform_back(const vfsi::Threads& threads, const vfsi::Sca
   });
 }
 
-void PoissonSolver::fill_ghosts(const vfsi::Threads& threads, const vfsi::ScalarField& psi, int ghosts) const {
+void PoissonSolver::fill_open_sides(const vfsi::ScalarField& psi) const {
   const Lines lines(psi, along_);
-  for (int axis = 1; axis >= 0; --axis) {
-    const int count = cells_[1 - axis];
-    const int border = axis == 0 ? ghosts : 0;
-    threads.for_each_row({0, -border, 2 * ghosts, count + border}, [&](int n) {
-      for (int g = 1; g <= ghosts; ++g) {
-        for (int end = 0; end < 2; ++end) {
-          const std::ptrdiff_t out = (end == 0 ? -1 : 1) * lines.strides[axis];
-          double* edge = lines.first + n * lines.strides[1 - axis] + end * (cells_[axis] - 1) * lines.strides[axis];
-          double& ghost = edge[g * out];
-          if (ends_[axis][end] == End::periodic) {
-            ghost = edge[(g - cells_[axis]) * out];
-          } else if (ends_[axis][end] == End::wall) {
-            ghost = -edge[(1 - g) * out];
-          } else if (g > 1 || n < 0 || n >= count) {
-            ghost = 2 * edge[(g - 1) * out] - edge[(g - 2) * out];
-          } else if (open_sides_) {
-            ghost = scale_ * cells_[0] * sides_[axis][end][n] - *edge;
-          }
-        }
+  for (int axis = 0; axis < 2; ++axis) {
+    for (int end = 0; end < 2; ++end) {
+      const std::ptrdiff_t out = (end == 0 ? -1 : 1) * lines.strides[axis];
+      for (int n = 0; ends_[axis][end] == End::open && n < cells_[1 - axis]; ++n) {
+        double* edge = lines.first + n * lines.strides[1 - axis] + end * (cells_[axis] - 1) * lines.strides[axis];
+        edge[out] = scale_ * cells_[0] * sides_[axis][end][n] - *edge;
       }
-    });
+    }
   }
 }

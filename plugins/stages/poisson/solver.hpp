@@ -12,12 +12,17 @@
 
 class PoissonSolver {
  public:
-  /// The spectra take over the memory of `scratch` in each solve, if it is large enough.
-  PoissonSolver(const vfsi::Grid& grid, const vfsi::Field& scratch);
+  enum class Sides { as_given, closed };
 
-  /// Also fills `ghosts` layers around psi. The first is exact; beyond an unbounded side the rest are extrapolated.
-  void solve(const vfsi::Simulation& simulation, const vfsi::ScalarField& omega, const vfsi::ScalarField& psi,
-             int ghosts);
+  /// The spectra take over the memory of `scratch` in each solve, if it is large enough. `closed` takes unbounded sides
+  /// for walls.
+  PoissonSolver(const vfsi::Grid& grid, const vfsi::Field& scratch, Sides sides = Sides::as_given);
+
+  /// For closed sides: the equation becomes (1 - fourier h^2 laplacian) psi = omega.
+  void screen(double fourier);
+
+  /// It writes the first ghost cells too, and those beyond unbounded sides are exact.
+  void solve(const vfsi::Simulation& simulation, const vfsi::ScalarField& omega, const vfsi::ScalarField& psi);
 
  private:
   int blocks() const { return static_cast<int>(recurrences_.size()); }
@@ -35,7 +40,8 @@ class PoissonSolver {
   void find_edge_values(const vfsi::Threads& threads);
   void add_side_sources(const vfsi::Threads& threads);
   void transform_back(const vfsi::Threads& threads, const vfsi::ScalarField& psi);
-  void fill_ghosts(const vfsi::Threads& threads, const vfsi::ScalarField& psi, int ghosts) const;
+  void fill_open_sides(const vfsi::ScalarField& psi) const;
+  void tune();
 
   // Within the solver, axis 0 runs along the lines. They are the grid's rows unless that would need OpenSides
   // where columns would not.
@@ -43,7 +49,7 @@ class PoissonSolver {
   std::array<int, 2> cells_;
   Strips strips_;
   std::array<Ends, 2> ends_;
-  double scale_;
+  double scale_, shift_ = 0;  // which is added to each eigenvalue
   LineTransform transform_;
   std::vector<Recurrence> recurrences_;
   vfsi::Buffer storage_;

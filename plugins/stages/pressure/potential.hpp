@@ -1,5 +1,6 @@
-// The field whose gradient comes nearest to a given vector field, in the sense of least squares over the faces
-// between cells. That is a Poisson equation with no flux through the sides, which cosine transforms solve.
+// The field p whose gradient comes nearest to a given vector field, in the sense of least squares over the faces
+// between wet cells. If all are wet, that is a Poisson equation with no flux through the sides, which cosine transforms
+// solve. Otherwise they precondition conjugate gradients, which leave p smooth within the dry cells.
 #pragma once
 
 #include <fftw3.h>
@@ -31,36 +32,116 @@ class Potential {
     backward_.reset(plan(back));
   }
 
-  /// `slope` has one layer of ghost cells. The result has a mean of zero.
-  void solve(const vfsi::Simulation& simulation, const vfsi::VectorField& slope, const vfsi::ScalarField& result) {
+  struct Problem {
+    vfsi::VectorField slope;
+    vfsi::ScalarField wet;       // 1 or 0
+    std::array<bool, 2> tilted;  // along these axes a uniform slope is fitted too, and is left out of the result
+  };
+
+  /// The result has a mean of zero, and comes with a guess. The problem's fields have room for ghost cells.
+  void solve(const vfsi::Simulation& simulation, const Problem& problem, const vfsi::ScalarField& result) {
     const vfsi::Grid grid = simulation.grid();
     const vfsi::Box box = grid.box;
+    for (const vfsi::ScalarField& field : {problem.slope.x, problem.slope.y, problem.wet}) wrap(grid, field);
+    const vfsi::VectorField pair = pair_buffer_.vector(box.grown(1));
     const vfsi::ScalarField work(values_, box, box.nx());
-    const vfsi::Box joined{box.i0 - (grid.periodic(0) ? 1 : 0), box.j0 - (grid.periodic(1) ? 1 : 0),
-                           box.i1 + (grid.periodic(0) ? 1 : 0), box.j1 + (grid.periodic(1) ? 1 : 0)};
-    simulation.for_each_cell([=, h = grid.h](int i, int j) {
-      const auto flux = [&](const vfsi::ScalarField& part, int I, int J) {
-        return joined.contains(I, J) ? 0.5 * h * (part(i, j) + part(I, J)) : 0;
-      };
-      work(i, j) = (flux(slope.x, i - 1, j) - flux(slope.x, i + 1, j)) +  //
-                   (flux(slope.y, i, j - 1) - flux(slope.y, i, j + 1));
-    });
+    Vector p{result, {}};
+    Vector residual{residual_buffer_.scalar(box), {}};
+    Vector direction{pair.x, {}};
+    Vector response{pair.y, {}};
+    const auto dot = [&](const Vector& a, const Vector& b) {
+      return vfsi::dot(a.tilt, b.tilt) +
+             simulation.sum(box, [f = a.cells, g = b.cells](int i, int j) { return f(i, j) * g(i, j); });
+    };
+    const auto combine = [&](Vector& sum, double keep, double factor, const Vector& term) {
+      sum.tilt = keep * sum.tilt + factor * term.tilt;
+      simulation.for_each_cell([=, f = sum.cells, g = term.cells](int i, int j) {
+        f(i, j) = (keep == 0 ? 0 : keep * f(i, j)) + factor * g(i, j);
+      });
+    };
 
+    const bool all_wet = simulation.sum(box, problem.wet) == static_cast<double>(box.cells());
+    if (all_wet) result.fill(0);
+    combine(direction, 0, 1, p);
+    find_misfit(simulation, problem, 1, direction, residual);
+    const double size = simulation.sum(box, [problem, h = grid.h](int i, int j) {
+      return problem.wet(i, j) * h * h * vfsi::dot(problem.slope(i, j), problem.slope(i, j));
+    });
+    double last = 0;
+    for (int pass = 0; pass < most_passes; ++pass) {
+      invert(simulation, residual.cells, work);
+      const Vector guide{work, residual.tilt / static_cast<double>(box.cells())};
+      if (all_wet) return combine(p, 0, 1, guide);
+      const double error = dot(residual, guide);
+      if (!(error > vfsi::square(tolerance) * size)) break;
+      combine(direction, pass > 0 ? error / last : 0, 1, guide);
+      find_misfit(simulation, problem, 0, direction, response);
+      const double step = -(last = error) / dot(direction, response);
+      combine(p, 1, step, direction);
+      combine(residual, 1, step, response);
+    }
+    const double mean = simulation.sum(box, result) / static_cast<double>(box.cells());
+    simulation.for_each_cell([=](int i, int j) { result(i, j) -= mean; });
+  }
+
+ private:
+  static constexpr double tolerance = 1e-4;
+  static constexpr int most_passes = 200;
+
+  struct Vector {
+    vfsi::ScalarField cells;
+    vfsi::Vec2 tilt;  // for each cell
+  };
+
+  /// The ghost cells are periodic images, or else 0.
+  static void wrap(const vfsi::Grid& grid, const vfsi::ScalarField& f) {
+    const vfsi::Box box = grid.box;
+    for (int j = box.j0; j < box.j1; ++j) {
+      f(box.i0 - 1, j) = grid.periodic(0) ? f(box.i1 - 1, j) : 0;
+      f(box.i1, j) = grid.periodic(0) ? f(box.i0, j) : 0;
+    }
+    for (int i = box.i0; i < box.i1; ++i) {
+      f(i, box.j0 - 1) = grid.periodic(1) ? f(i, box.j1 - 1) : 0;
+      f(i, box.j1) = grid.periodic(1) ? f(i, box.j0) : 0;
+    }
+  }
+
+  /// The way downhill for the sum of (share * slope - grad p - tilt)^2.
+  static void find_misfit(const vfsi::Simulation& simulation, const Problem& problem, double share, const Vector& p,
+                          Vector& result) {
+    const vfsi::Grid grid = simulation.grid();
+    wrap(grid, p.cells);
+    const auto misfit = [problem, p, scale = 0.5 * share * grid.h](int axis, int i, int j) {
+      const int I = i + 1 - axis;
+      const int J = j + axis;
+      const double rise = scale * (problem.slope[axis](i, j) + problem.slope[axis](I, J));
+      return problem.wet(i, j) * problem.wet(I, J) * (rise - (p.cells(I, J) - p.cells(i, j)) - p.tilt[axis]);
+    };
+    simulation.for_each_cell([misfit, out = result.cells](int i, int j) {
+      out(i, j) = (misfit(0, i - 1, j) - misfit(0, i, j)) + (misfit(1, i, j - 1) - misfit(1, i, j));
+    });
+    for (int axis = 0; axis < 2; ++axis) {
+      result.tilt[axis] =
+          problem.tilted[axis] ? simulation.sum(grid.box, [=](int i, int j) { return misfit(axis, i, j); }) : 0;
+    }
+  }
+
+  void invert(const vfsi::Simulation& simulation, const vfsi::ScalarField& source, const vfsi::ScalarField& work) {
+    const vfsi::Box box = work.box();
+    simulation.for_each_cell([=](int i, int j) { work(i, j) = source(i, j); });
     fftw_execute(forward_.get());
     simulation.for_each_cell([=, scale = scale_, x = eigenvalues_[0].data(), y = eigenvalues_[1].data()](int i, int j) {
       const double eigenvalue = x[i - box.i0] + y[j - box.j0];
       work(i, j) *= (eigenvalue > 0 ? scale : 0) / (eigenvalue > 0 ? eigenvalue : 1);
     });
     fftw_execute(backward_.get());
-    simulation.for_each_cell([=](int i, int j) { result(i, j) = work(i, j); });
   }
 
- private:
   struct DestroyPlan {
     void operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
   };
 
-  vfsi::Buffer buffer_;
+  vfsi::Buffer buffer_, pair_buffer_, residual_buffer_;
   double* values_;
   double scale_ = 1;
   std::array<std::vector<double>, 2> eigenvalues_;

@@ -1,11 +1,12 @@
 // The pressure, less the fluid's hydrostatic part. Its gradient is what the other forces leave of the acceleration:
 //
-//   grad p = f + div sigma + mu laplacian(v) - rho (dv/dt + v . grad v).
+//   grad p = f + mu laplacian(v) - rho_f (dv/dt + v . grad v),
 //
-// Other stages add the impulses of f and of the solids' stress as they apply them. The fluid's load on an elastic body
-// is what its mass needs beyond f.
+// where f is the force of all terms of the solve. That holds outside rigid bodies, whose own force is what is missing
+// from it within them. The fluid's load on an elastic body is what its mass needs beyond those two.
 #include <optional>
 #include <vector>
+#include <vfsi/numerics/faces.hpp>
 #include <vfsi/numerics/mollifier.hpp>
 #include <vfsi/numerics/stencils.hpp>
 #include <vfsi/numerics/windows.hpp>
@@ -16,34 +17,35 @@
 using vfsi::Vec2;
 
 struct Pressure {
-  vfsi::ScalarField vorticity, density, pressure;
-  vfsi::VectorField velocity, last_velocity, applied_impulse, stress_impulse;
-  vfsi::Values<1> edge_width;
+  vfsi::ScalarField vorticity, pressure;
+  vfsi::VectorField velocity, last_velocity, term_force;
+  vfsi::Values<2> mean_is_held;
   vfsi::Values<2> last_corner;
   vfsi::PerBody<vfsi::ScalarField> level_set;
 
-  std::vector<vfsi::Body> bodies;
+  std::vector<vfsi::Body> bodies, rigid_bodies;
   std::vector<std::array<double*, 3>> columns;
   std::optional<Potential> potential;
-  vfsi::Buffer buffer;
+  vfsi::Buffer acceleration_buffer, slope_buffer, wet_buffer;
 
   static void describe(vfsi::Description<Pressure>& d) {
     d.stage("pressure", "Finds the pressure, and the fluid's load on elastic bodies. List it just before <record/>.");
     d.reads("velocity", &Pressure::velocity);
     d.reads("vorticity", &Pressure::vorticity);
-    d.reads("density", &Pressure::density).if_present();
-    d.reads("level_set", &Pressure::level_set).for_elastic();
-    d.reads("edge_width", &Pressure::edge_width).for_elastic();
+    d.reads("mean_is_held", &Pressure::mean_is_held).if_present();
+    d.reads("level_set", &Pressure::level_set);
     d.writes("pressure", &Pressure::pressure, "Less the hydrostatic part; its mean over the open sides or grid is 0");
-    d.keeps("applied_impulse", &Pressure::applied_impulse, "Of forces and rigid bodies since the last record");
-    d.keeps("stress_impulse", &Pressure::stress_impulse, "Of the solids' stress since the last record");
+    d.keeps("term_force", &Pressure::term_force,
+            "Of all terms of the last solve but holds, on the faces and for each unit of volume");
     d.keeps("recorded_flow", &Pressure::last_velocity, "The velocity at the last record");
     d.keeps("recorded_corner", &Pressure::last_corner, "The grid's first cell at the last record");
+    d.changed_fields({"term_force", "applied_impulse", "stress_impulse"});
   }
 
   void start(const vfsi::Simulation& simulation) {
     potential.emplace(simulation.grid());
     bodies = simulation.bodies(VFSI_ELASTIC);
+    rigid_bodies = simulation.bodies(VFSI_RIGID);
     columns.resize(simulation.body_count());
     for (const vfsi::Body& body : bodies) {
       columns[body.index()] = {simulation.add_column(body, "fx"), simulation.add_column(body, "fy"),
@@ -54,27 +56,53 @@ struct Pressure {
   void step(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
     const double per_step = simulation.dt() > 0 ? 1 / simulation.dt() : 0;
-    const vfsi::VectorField a = buffer.vector(grid.box.grown(1));
+    const vfsi::VectorField a = acceleration_buffer.vector(grid.box.grown(1));
     find_acceleration(simulation, a, per_step);
-    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { find_load(simulation, body, a, per_step); });
-
-    const vfsi::VectorField slope = a;
-    const auto balance = [&](auto rho) {
-      simulation.for_each_cell(slope.box(), [=, applied = applied_impulse, stress = stress_impulse, omega = vorticity,
-                                             mu = simulation.fluid().viscosity](int i, int j) {
-        const Vec2 viscous = mu * perpendicular(gradient(omega, i, j, grid.h));
-        slope.set(i, j, per_step * (applied(i, j) + stress(i, j)) + viscous - rho(i, j) * a(i, j));
-        applied.set(i, j, {});
-        stress.set(i, j, {});
-      });
-    };
-    if (density) {
-      balance(density);
-    } else {
-      balance([rho = simulation.fluid().density](int /*i*/, int /*j*/) { return rho; });
-    }
-    potential->solve(simulation, slope, pressure);
+    const Potential::Problem problem{slope_buffer.vector(a.box()),
+                                     wet_buffer.scalar(a.box()),
+                                     {mean_is_held && mean_is_held[0] != 0, mean_is_held && mean_is_held[1] != 0}};
+    find_slope(simulation, a, problem.slope);
+    find_wet_cells(simulation, problem.wet);
+    potential->solve(simulation, problem, pressure);
     level_on_open_sides(simulation);
+    if (bodies.empty()) return;
+    simulation.fill_ghosts(simulation.field("pressure"));
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { find_load(simulation, body, a, problem); });
+  }
+
+  /// Faces that lie in a side bear its own force too, so beside one the slope comes from the next two.
+  void find_slope(const vfsi::Simulation& simulation, const vfsi::VectorField& a,
+                  const vfsi::VectorField& slope) const {
+    const vfsi::Grid grid = simulation.grid();
+    const vfsi::Fluid fluid = simulation.fluid();
+    const auto on_face = [f = term_force, omega = vorticity, mu = fluid.viscosity, h = grid.h](int i, int j) {
+      return f(i, j) - mu * face_velocity(omega, i, j, h);
+    };
+    simulation.for_each_cell([=, rho = fluid.density](int i, int j) {
+      slope.set(i, j, 0.5 * (on_face(i, j) + Vec2{on_face(i, j - 1).x, on_face(i - 1, j).y}) - rho * a(i, j));
+    });
+    for (const vfsi::Edge& edge : vfsi::edges(grid)) {
+      const int along = 1 - edge.axis;
+      for (int n = edge.begin; edge.side != vfsi::Side::periodic && n < edge.end; ++n) {
+        const auto face = [&](int depth) {
+          const auto [i, j] = edge.cell(n, depth + edge.which);
+          return on_face(i, j)[along];
+        };
+        edge.at(slope[along], n, 0) = 1.5 * face(0) - 0.5 * face(1) - fluid.density * edge.at(a[along], n, 0);
+      }
+    }
+  }
+
+  /// Those with no face that a rigid body holds.
+  void find_wet_cells(const vfsi::Simulation& simulation, const vfsi::ScalarField& wet) const {
+    const vfsi::Grid grid = simulation.grid();
+    wet.fill(1);
+    const auto cells = [&](const vfsi::Body& body) { return body.cells(grid, 1); };
+    scatter(simulation, rigid_bodies, cells, [&](const vfsi::Body& body) {
+      return [wet, phi = level_set[body], h = grid.h](int i, int j, int I, int J) {
+        wet(I, J) = phi(i, j) < 0.501 * h ? 0 : wet(I, J);
+      };
+    });
   }
 
   void find_acceleration(const vfsi::Simulation& simulation, const vfsi::VectorField& a, double per_step) const {
@@ -91,22 +119,45 @@ struct Pressure {
     for (int axis = 0; axis < 2; ++axis) last_corner[axis] = grid.box.begin(axis);
   }
 
+  /// The terms' forces on a body spread up to two cells beyond it. A body force there is not the body's.
   void find_load(const vfsi::Simulation& simulation, const vfsi::Body& body, const vfsi::VectorField& a,
-                 double per_step) const {
+                 const Potential::Problem& problem) const {
     const vfsi::Grid grid = simulation.grid();
+    const double h = grid.h;
+    const vfsi::ScalarField phi = level_set[body];
+    const vfsi::VectorField body_force(simulation.field("force").raw());
+    const auto within = [&](int axis, int index) { return grid.periodic(axis) || index < grid.box.end(axis) - 1; };
     std::array<double, 3> load{};
-    for_each_image(grid, body.cells(grid), grid.box, [&](const vfsi::Box& part, int di, int dj) {
-      const auto f = [=, phi = level_set[body], width = edge_width[0], rho = body->density, applied = applied_impulse](
-                         int i, int j) {
-        return rho * vfsi::mollified_step(phi(i, j), width) * a(i + di, j + dj) -
-               (phi(i, j) < width ? per_step : 0) * applied(i + di, j + dj);
-      };
-      load[0] += simulation.sum(part, [=](int i, int j) { return f(i, j).x; });
-      load[1] += simulation.sum(part, [=](int i, int j) { return f(i, j).y; });
-      load[2] += simulation.sum(
-          part, [=, centre = body.centroid()](int i, int j) { return cross(grid.position(i, j) - centre, f(i, j)); });
+    const auto add = [&](Vec2 force, Vec2 position) {
+      load = {load[0] + force.x, load[1] + force.y, load[2] + cross(position - body.centroid(), force)};
+    };
+    for_each_image(grid, body.cells(grid, 1), grid.box, [&](const vfsi::Box& part, int di, int dj) {
+      for_each_in(part, [&](int i, int j) {
+        const int I = i + di;
+        const int J = j + dj;
+        const double solid = vfsi::solid_fraction(phi(i, j), h);
+        add(solid * simulation.fluid().density * a(I, J), grid.position(i, j));
+        if (phi(i, j) < h && problem.wet(I, J) == 0)
+          add(problem.slope(I, J) - gradient(pressure, I, J, h), grid.position(i, j));
+        for (int axis = 0; axis < 2; ++axis) {
+          const double distance = face_value(phi, axis, i, j);
+          if (distance > 2 * h || !within(1 - axis, axis == 0 ? J : I)) continue;
+          Vec2 force;
+          force[axis] = -term_force[axis](I, J);
+          if (body_force)
+            force[axis] += (1 - vfsi::solid_fraction(distance, h)) * face_value(body_force[axis], axis, I, J);
+          add(force, face_position(grid, axis, i, j));
+        }
+      });
     });
-    for (int n = 0; n < 3; ++n) *columns[body.index()][n] = grid.h * grid.h * load[n];
+    for (int n = 0; n < 3; ++n) *columns[body.index()][n] = h * h * load[n];
+  }
+
+  template <class Visit>
+  static void for_each_in(const vfsi::Box& box, Visit visit) {
+    for (int j = box.j0; j < box.j1; ++j) {
+      for (int i = box.i0; i < box.i1; ++i) visit(i, j);
+    }
   }
 
   void level_on_open_sides(const vfsi::Simulation& simulation) const {

@@ -11,6 +11,7 @@ struct Cargo {
   vfsi::ScalarField from;
   double background;
   double negligible;  // a particle with no more than this stays where it is
+  double mirror = 1;  // the factor on what comes back through a wall
 };
 
 /// Cargo may land this many cells beyond the grid. Sums begin two cells early, and so at the start of a cache line.

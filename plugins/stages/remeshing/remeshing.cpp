@@ -3,9 +3,11 @@
 //   dx_p/dt = v(x_p),    omega_ij = sum_p omega_p M'4(i - x_p / h) M'4(j - y_p / h),
 //
 // which moves by a third-order Runge-Kutta step and is then spread over the grid again. The step is limited by how
-// much the flow turns in it, and not by how many cells a particle crosses.
+// much the flow turns in it, and not by how many cells a particle crosses. Vorticity that is spread behind a wall comes
+// back with the other sign, as its image would: with the same sign, a layer thinner than a cell would gain energy.
 #include <optional>
 #include <vector>
+#include <vfsi/numerics/sides.hpp>
 #include <vfsi/stage.hpp>
 
 #include "transport.hpp"
@@ -17,6 +19,7 @@ struct Remeshing {
   vfsi::ScalarField vorticity;
   vfsi::VectorField velocity, last_velocity;
   double lost_vorticity = 0;
+  vfsi::Values<4> carried_out;
 
   double peak_vorticity = 0;         // before this step
   std::optional<double> last_speed;  // only a bound, on which no result depends
@@ -34,6 +37,8 @@ struct Remeshing {
     d.updates("vorticity", &Remeshing::vorticity);
     d.keeps("last_flow", &Remeshing::last_velocity, "The velocity a step ago").own_ghosts();
     d.keeps("lost_vorticity", &Remeshing::lost_vorticity, "Sum of |vorticity| over the cells that have left");
+    d.keeps("carried_out", &Remeshing::carried_out, "Roughly the same for each side");
+    d.changed_fields({"carried_out"});
   }
 
   void limit(const vfsi::Simulation& simulation) {
@@ -61,6 +66,7 @@ struct Remeshing {
     // M'4 can overshoot by a quarter along each axis, and spreads over two cells more.
     const int reach = static_cast<int>(1.25 * 1.25 * farthest) + 2;
     load_cargo(simulation);
+    count_leaving(grid, flow.scale);
 
     transport.carry(simulation, flow, reach, cargo);
     lost_vorticity += transport.lost(vorticity_cargo);
@@ -74,9 +80,19 @@ struct Remeshing {
     const double present =
         simulation.sum(simulation.grid().box, [omega = vorticity](int i, int j) { return std::abs(omega(i, j)); });
     if (lost_vorticity > 0.25 * present) {
-      simulation.warn(
-          "much vorticity has left the domain, and its loss disturbs the flow that remains; enlarge the "
-          "domain, or fade it out with the stage 'outflow'");
+      const std::string side =
+          vfsi::side_names[std::max_element(&carried_out[0], &carried_out[0] + 4) - &carried_out[0]];
+      simulation.warn("much vorticity has left the domain, and its loss disturbs the flow that remains; move the " +
+                      side + " side further out, or fade it out there with the stage 'outflow'");
+    }
+  }
+
+  void count_leaving(const vfsi::Grid& grid, double dt_over_h) const {
+    for (const vfsi::Edge& edge : vfsi::edges(grid)) {
+      for (int n = edge.begin; edge.side == vfsi::Side::unbounded && n < edge.end; ++n) {
+        const double outward = std::max(-edge.inward() * edge.at(velocity[edge.axis], n, 0), 0.0);
+        carried_out[2 * edge.axis + edge.which] += dt_over_h * outward * std::abs(edge.at(vorticity, n, 0));
+      }
     }
   }
 
@@ -102,7 +118,10 @@ struct Remeshing {
         const bool is_vorticity = field.name() == "vorticity";
         if (is_vorticity) vorticity_cargo = static_cast<int>(cargo.size());
         const double size = is_vorticity ? peak_vorticity : peak(simulation, field[c], field.background());
-        cargo.push_back({field[c], field.background(), negligible * size});
+        if (size == 0 && !is_vorticity) continue;
+        // What a field of the method holds is added to the vorticity, and so is negligible beside that.
+        const double scale = field.unlisted() && field.odd() ? std::max(size, peak_vorticity) : size;
+        cargo.push_back({field[c], field.background(), negligible * scale, field.odd() ? -1.0 : 1.0});
       }
     }
   }

@@ -8,7 +8,7 @@ namespace {
 
 /// Brings what fell beyond a seam or a wall back in, for the cells `begin` to `end` along the two sides normal to
 /// `axis`. Returns the size of what left through unbounded sides.
-double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, int begin, int end) {
+double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, double mirror, int begin, int end) {
   const int count = grid.box.count(axis);
   double lost = 0;
   for (const vfsi::Edge& edge : vfsi::edges(grid)) {
@@ -19,9 +19,10 @@ double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, in
         if (value == 0) continue;
         if (edge.side == vfsi::Side::unbounded) {
           leaving += value;
+        } else if (edge.side == vfsi::Side::periodic) {
+          edge.at(field, n, count - 1 - g % count) += value;
         } else {
-          edge.at(field, n, edge.side == vfsi::Side::periodic ? count - 1 - g % count : std::min(g, count - 1)) +=
-              value;
+          edge.at(field, n, std::min(g, count - 1)) += mirror * value;
         }
       }
       lost += std::abs(leaving);
@@ -37,7 +38,7 @@ void Transport::carry(const vfsi::Simulation& simulation, const Flow& flow, int 
   reach_ = reach;
   rows_ = grid.box.grown(cargo_border);
   if (grid.periodic(1)) rows_ = {rows_.i0, grid.box.j0, rows_.i1, grid.box.j1};  // rows wrap as they are spread
-  holds_.resize(cargo.size());
+  if (holds_.size() < cargo.size()) holds_.resize(cargo.size());
   for (Hold& hold : holds_) {
     hold.waiting = hold.buffer.scalar({grid.box.i0, rows_.j0, grid.box.i1, rows_.j1});
     hold.lost_by_row.resize(rows_.ny());
@@ -61,9 +62,10 @@ void Transport::carry(const vfsi::Simulation& simulation, const Flow& flow, int 
   });
   simulation.parallel(strips, [&](int k) { carry_strip(grid, flow, cargo, strip(k)); });
 
-  for (Hold& hold : holds_) {
+  for (std::size_t c = 0; c < cargo.size(); ++c) {
+    Hold& hold = holds_[c];
     hold.lost = std::accumulate(hold.lost_by_row.begin(), hold.lost_by_row.end(), 0.0);
-    if (!grid.periodic(1)) hold.lost += fold(grid, 1, hold.waiting, grid.box.i0, grid.box.i1);
+    if (!grid.periodic(1)) hold.lost += fold(grid, 1, hold.waiting, cargo[c].mirror, grid.box.i0, grid.box.i1);
   }
   simulation.parallel(strips, [&](int k) {
     const vfsi::Box own = strip(k);
@@ -98,7 +100,7 @@ void Transport::carry_strip(const vfsi::Grid& grid, const Flow& flow, std::span<
 void Transport::finish_row(const vfsi::Grid& grid, const Cargo& cargo, Hold& hold, const vfsi::ScalarField& row,
                            const vfsi::Box& strip) const {
   const int j = row.box().j0;
-  hold.lost_by_row[j - rows_.j0] = fold(grid, 0, row, j, j + 1);
+  hold.lost_by_row[j - rows_.j0] = fold(grid, 0, row, cargo.mirror, j, j + 1);
   const bool held = waits(grid, strip, j);
   vfsi::sweep({grid.box.i0, j, grid.box.i1, j + 1},
               [row, to = held ? hold.waiting : cargo.from, added = held ? 0 : cargo.background](int i, int J) {

@@ -1,51 +1,46 @@
-// Moves each rigid body over the step,
+// Moves each rigid body over the step, to where its motion holds it, or for a free coordinate by
 //
-//   q(t + dt) = q(t) + dt dq/dt    for a free coordinate,
+//   q(t + dt) = q(t) + dt dq/dt(t + dt / 2),
 //
-// or to where its motion holds it, and lays its level set there. The fluid inside is given
-// the acceleration `grip`, which `penalization` expects it to need. The reaction to that, and the impulse of the
-// load, are left for `projection`.
+// with the rate extrapolated from the last two. It lays the level set there, and hands the body's load to the solve.
 #include <algorithm>
 #include <vector>
-#include <vfsi/numerics/rigid.hpp>
+#include <vfsi/numerics/fall.hpp>
+#include <vfsi/numerics/windows.hpp>
 #include <vfsi/stage.hpp>
 
 using vfsi::Vec2;
 
 struct RigidMotion {
-  vfsi::ScalarField vorticity;
-  vfsi::VectorField applied_impulse;
-  vfsi::Values<2> momentum;
   vfsi::PerBody<vfsi::ScalarField> level_set;
-  vfsi::PerBody<vfsi::VectorField> grip;
-  vfsi::PerBody<vfsi::Values<1>> mixture_density;
-  vfsi::PerBody<vfsi::Values<3>> load, impulse;
+  vfsi::PerBody<vfsi::Values<3>> load, last_change;
   std::vector<vfsi::Body> bodies;
+  vfsi::Rows loads;
+  bool placed = false;  // a resumed run may need wider windows than it was given
 
   static void describe(vfsi::Description<RigidMotion>& d) {
     d.stage("rigid-motion", "Moves rigid bodies.").moves_rigid_bodies().arithmetic_only();
     d.updates("level_set", &RigidMotion::level_set).for_rigid();
     d.reads("load", &RigidMotion::load).if_present().for_rigid();
-    d.updates("vorticity", &RigidMotion::vorticity);
-    d.updates("momentum", &RigidMotion::momentum).if_present();
-    d.updates("applied_impulse", &RigidMotion::applied_impulse).if_present();
-    d.reads("mixture_density", &RigidMotion::mixture_density).if_present().for_rigid();
-    d.keeps("grip", &RigidMotion::grip, "The acceleration, on the faces, that holds the fluid to the body").for_rigid();
-    d.keeps("impulse", &RigidMotion::impulse, "Of the load over the last step").for_rigid();
+    d.reads("last_change", &RigidMotion::last_change).if_present().for_rigid();
+    d.changed_fields({"grip", "impulse"});
   }
 
   void prepare(const vfsi::Simulation& simulation) { bodies = simulation.bodies(VFSI_RIGID); }
   bool idle(const vfsi::Simulation& /*simulation*/) const { return bodies.empty(); }
 
-  void step(const vfsi::Simulation& simulation) const {
-    const vfsi::Grid grid = simulation.grid();
+  void step(const vfsi::Simulation& simulation) {
+    const bool anew = !std::exchange(placed, true);
     const double dt = simulation.dt();
+    const double previous_dt = simulation.clock().previous_dt;
+    const double ahead = previous_dt > 0 ? 0.5 * dt / previous_dt : 0;
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
       const vfsi::Guides guides = body.motion().guide(simulation.time() + dt, dt);
       bool moved = false;
       for (int n = 0; n < 3; ++n) {
         const bool held = guides[n].held != 0;
-        const double next = held ? guides[n].displacement : body->displacement[n] + dt * body->rate[n];
+        const double rate = body->rate[n] + (last_change[body] ? ahead * last_change[body][n] : 0);
+        const double next = held ? guides[n].displacement : body->displacement[n] + dt * rate;
         if (!(std::abs(next - body->displacement[n]) * (n < 2 ? 1 : body->rest_radius) < diagonal(simulation))) {
           throw vfsi::Error("body '" + body.name() + "' crosses the whole domain in one step; shorten the step");
         }
@@ -54,20 +49,20 @@ struct RigidMotion {
         if (held) body->rate[n] = guides[n].rate;
       }
       body.follow_pose();
-      if (moved || endless(body)) place(simulation, body);
-
-      const double density = density_in_mixture(simulation, body, mixture_density[body]);
-      const std::array gripped = face_integrals(simulation, grip[body], body.cells(grid), body.centroid());
-      for (int n = 0; n < 3; ++n) impulse[body][n] = -dt * density * gripped[n];
+      if (moved || anew || endless(body)) place(simulation, body);
     });
+  }
 
+  void terms(const vfsi::Simulation& /*simulation*/, const vfsi::Terms& terms) {
+    loads.clear();
     for (const vfsi::Body& body : bodies) {
-      for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] -= impulse[body][axis];
-      for (int n = 0; load[body] && n < 3; ++n) impulse[body][n] += dt * load[body][n];
+      const vfsi::Values<3> given = load[body];
+      for (int axis = 0; given && axis < 2; ++axis) {
+        if (given[axis] != 0 && body.motion().is_free()) loads.point(body, axis, body.centroid()).push(given[axis]);
+      }
+      if (given && given[2] != 0) loads.rate(body, 2).push(given[2]);
     }
-    push_fluid(
-        simulation, bodies, dt, [&](const vfsi::Body& body) { return grip[body]; }, vorticity, applied_impulse,
-        mixture_density);
+    terms.add(loads, vfsi::Account::supplied);
   }
 
   void limit(const vfsi::Simulation& simulation) const {
@@ -82,7 +77,7 @@ struct RigidMotion {
         if (guides[n].held != 0) continue;
         const double inertia = n < 2 ? mass : body->density * body->rest_moment;
         simulation.limit_rate("spring", std::sqrt(guides[n].stiffness / inertia), 0.1 * simulation.clock().cfl);
-        simulation.limit_rate("free fall", std::sqrt(norm(simulation.fluid().gravity)), 0.5 * std::sqrt(cell));
+        limit_fall(simulation, body);
       }
       if (simulation.clock().step == 0) look_ahead(simulation, body, cell);
     }

@@ -2,18 +2,23 @@
 //
 //   omega_k(t + dt) = omega_k(t) exp(-nu |k|^2 dt).
 //
-// The factor is one for x times one for y, so rows and columns are damped in turn. `stress` leaves this viscosity out.
+// The factor is one for x times one for y, so rows and columns are damped in turn. A force that was added
+// before or after would be damped for too long or not at all, so beside bodies or forces the viscosity goes to the
+// solve.
 #include <fftw3.h>
 
 #include <array>
 #include <memory>
 #include <numbers>
 #include <vector>
+#include <vfsi/numerics/pace.hpp>
 #include <vfsi/stage.hpp>
 
 struct SpectralDiffusion {
   vfsi::ScalarField vorticity;
-  vfsi::Values<1> diffused_viscosity;
+  vfsi::VectorField velocity;
+  vfsi::FlowPace::Memory pace;
+  bool alone = true;
 
   struct DestroyPlan {
     void operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
@@ -29,9 +34,12 @@ struct SpectralDiffusion {
 
   static void describe(vfsi::Description<SpectralDiffusion>& d) {
     d.stage("spectral-diffusion", "Applies the fluid's viscosity with no limit on the step, in a periodic box.")
+        .applies_viscosity()
         .arithmetic_only();
     d.updates("vorticity", &SpectralDiffusion::vorticity);
-    d.keeps("diffused_viscosity", &SpectralDiffusion::diffused_viscosity, "What `stress` is to leave out");
+    d.reads("velocity", &SpectralDiffusion::velocity).if_present();
+    d.keeps("spectral_pace", &SpectralDiffusion::pace, "How the flow has changed of late, for the length of steps");
+    d.changed_fields({"diffused_viscosity", "spectral_pace"});
   }
 
   static void prepare(const vfsi::Simulation& simulation) {
@@ -39,16 +47,11 @@ struct SpectralDiffusion {
     if (!simulation.grid().periodic(0) || !simulation.grid().periodic(1)) {
       throw vfsi::Error("spectral diffusion needs both axes to be periodic" + remedy);
     }
-    for (const vfsi::Body& body : simulation.bodies(VFSI_ELASTIC)) {
-      if (body->density == simulation.fluid().density) continue;
-      throw vfsi::Error("spectral diffusion needs a uniform density, but body '" + body.name() + "' has its own" +
-                        remedy);
-    }
   }
   static bool idle(const vfsi::Simulation& simulation) { return simulation.fluid().viscosity == 0; }
 
   void start(const vfsi::Simulation& simulation) {
-    diffused_viscosity[0] = simulation.fluid().viscosity;
+    alone = simulation.body_count() == 0 && !simulation.field("force") && simulation.fluid().gravity == vfsi::Vec2{};
     for (int axis = 0; axis < 2; ++axis) {
       const int count = simulation.grid().box.count(axis);
       auto* lines = reinterpret_cast<fftw_complex*>(workspace(count));
@@ -62,7 +65,19 @@ struct SpectralDiffusion {
     }
   }
 
+  void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) const {
+    if (!alone) terms.add_viscosity(simulation.fluid().viscosity);
+  }
+
+  void limit(const vfsi::Simulation& simulation) const {
+    if (alone || !velocity) return;
+    const vfsi::Fluid fluid = simulation.fluid();
+    const double first = vfsi::square(simulation.grid().h) * fluid.density / fluid.viscosity;
+    simulation.limit_step("viscosity", longest_diffusive_step(simulation, velocity, 0, pace, first));
+  }
+
   void step(const vfsi::Simulation& simulation) {
+    if (!alone) return;
     const vfsi::Grid grid = simulation.grid();
     const double spread = simulation.fluid().viscosity / simulation.fluid().density * simulation.dt();
     for (int axis = 0; axis < 2; ++axis) {

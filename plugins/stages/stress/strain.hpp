@@ -1,114 +1,187 @@
-// The deformation along one row of an elastic body, in the form that its material takes:
+// The deformation along one row of an elastic body's cells, in the form that its material takes:
 //
 //   F = (A grad xi)^-1,
 //
-// where A is the active stretch. It is scaled to det F = 1, since a change of area is only the grid's error.
+// where A is the active stretch. It is scaled to det F = 1, since a change of area is only the grid's error. A cell on
+// the edge has corners whose map is only fitted, and its stretch along the normal is whatever keeps its area.
 #pragma once
 
 #include <array>
 #include <vector>
-#include <vfsi/numerics/stencils.hpp>
-#include <vfsi/simulation.hpp>
+#include <vfsi/numerics/solid.hpp>
 
 class Strain {
  public:
   /// Its lines hold a row each: `line(n)(i, j)`. The first `results` are the caller's.
-  static constexpr int results = 4;
+  static constexpr int results = 9;
 
-  Strain(const vfsi::Body& body, const vfsi::VectorField& xi, const vfsi::Field& memory, const vfsi::Box& span,
-         double h, double time)
-      : body_(body), xi_(xi), memory_(memory), span_(span), h_(h), time_(time) {
+  /// `weights` are those of the body's cells. Where the map is not known the material is taken to be at rest.
+  Strain(const vfsi::Solid& solid, const vfsi::ScalarField& weights, const vfsi::VectorField& xi,
+         const vfsi::Field& memory, const vfsi::Box& span)
+      : body_(solid.body), xi_(xi), memory_(memory), span_(span), h_(solid.grid.h) {
     thread_local vfsi::Buffer buffer;
     lines_ = buffer.scalar({span.i0, 0, span.i1, first_memory + (memory ? memory.size() : 0)});
+    vfsi::sweep(span, [=, own = weight(), n = normal(), rest = body_.rest_centroid(), position = pair(first_position)](
+                          int i, int j) {
+      const double doubt =
+          (solid.doubt(i, j) + solid.doubt(i - 1, j - 1)) + (solid.doubt(i - 1, j) + solid.doubt(i, j - 1));
+      own(i, j) = (doubt == 0 ? weights(i, j) : 0) > least_weight ? weights(i, j) : 0;
+      const vfsi::Vec2 slope = gradient(solid.level_set, i, j, solid.grid.h);
+      n.set(i, j, (corner_value(solid.layer, i - 1, j - 1) > 0 ? 1 : 0) / (norm(slope) + 1e-12) * slope);
+      const vfsi::Vec2 point{corner_value(xi.x, i - 1, j - 1), corner_value(xi.y, i - 1, j - 1)};
+      position.set(i, j, {own(i, j) > 0 ? point.x : rest.x, own(i, j) > 0 ? point.y : rest.y});
+    });
+    for (int c = 0; memory && c < memory.size(); ++c) {
+      vfsi::sweep(span, [from = memory[c], to = line(first_memory + c), own = weight()](int i, int j) {
+        to(i, j) = own(i, j) > 0 ? from(i, j) : 0;
+      });
+    }
   }
 
+  const vfsi::Box& span() const { return span_; }
   vfsi::ScalarField line(int n) const { return lines_.shifted(0, span_.j0 - n); }
   double* data(int n) const { return &lines_(span_.i0, n); }
+  /// The cell's share of integrals over the body, and 0 where F is not known.
+  vfsi::ScalarField weight() const { return line(first_weight); }
+  /// Of a cell on the edge, and else 0.
+  vfsi::VectorField normal() const { return pair(first_normal); }
 
-  /// Where known(i, j) is false the map means nothing, and the material is taken to be at rest.
-  template <class Known>
-  vfsi::Deformation at_corners(Known known) const {
-    const double h = h_;
-    return deformation(
-        known, [](const vfsi::ScalarField& f, int i, int j) { return corner_value(f, i, j); },
-        [h](const vfsi::ScalarField& f, int i, int j) { return corner_gradient(f, i, j, h); });
-  }
-
-  template <class Known>
-  vfsi::Deformation at_centres(Known known) const {
-    const double h = h_;
-    return deformation(
-        known, [](const vfsi::ScalarField& f, int i, int j) { return f(i, j); },
-        [h](const vfsi::ScalarField& f, int i, int j) { return gradient(f, i, j, h); });
-  }
-
-  /// Copies the memory back, after the material has changed it at the centres.
-  void store_memory() const {
-    for (int c = 0; c < memory_.size(); ++c)
-      std::copy_n(data(first_memory + c), span_.nx(), &memory_[c](span_.i0, span_.j0));
-  }
-
- private:
-  static constexpr int first_position = results;
-  static constexpr int first_gradient = first_position + 2;
-  static constexpr int first_memory = first_gradient + 4;
-
-  template <class Known, class Value, class Gradient>
-  vfsi::Deformation deformation(Known known, Value value, Gradient gradient) const {
-    const vfsi::VectorField xi = xi_;
-    const vfsi::VectorField position{line(first_position), line(first_position + 1)};
-    const vfsi::VectorField top{line(first_gradient), line(first_gradient + 1)};
-    const vfsi::VectorField bottom{line(first_gradient + 2), line(first_gradient + 3)};
-
-    vfsi::sweep(span_, [=, rest = body_.rest_centroid()](int i, int j) {
-      const vfsi::Vec2 point{value(xi.x, i, j), value(xi.y, i, j)};
-      position.set(i, j, {known(i, j) ? point.x : rest.x, known(i, j) ? point.y : rest.y});
-    });
-    const auto invert = [=](int i, int j, vfsi::Vec2 a, vfsi::Vec2 b) {
-      const double area = std::abs(cross(a, b));
-      // The larger of the two, in a form that the compiler cannot turn into a division by zero that it then discards.
-      const double bounded = 0.5 * (area + least_area + std::abs(area - least_area));
-      const double scale = (known(i, j) ? 1 : 0) / std::sqrt(bounded);
-      const double one = known(i, j) ? 0 : 1;
+  vfsi::Deformation at(double time) const {
+    const vfsi::VectorField top = pair(first_gradient);
+    const vfsi::VectorField bottom = pair(first_gradient + 2);
+    const auto slope = [xi = xi_, h = h_](int axis, int i, int j) {
+      return corner_gradient(xi[axis], i - 1, j - 1, h);
+    };
+    const auto invert = [top, bottom, own = weight(), normals = normal()](int i, int j, vfsi::Vec2 a, vfsi::Vec2 b) {
+      const vfsi::Vec2 n = normals(i, j);
+      const double excess = 1 / bounded(cross(a, b)) - 1;
+      a += excess * dot(a, n) * n;
+      b += excess * dot(b, n) * n;
+      const double scale = (own(i, j) > 0 ? 1 : 0) / std::sqrt(bounded(cross(a, b)));
+      const double one = own(i, j) > 0 ? 0 : 1;
       top.set(i, j, {scale * b.y + one, -scale * a.y});
       bottom.set(i, j, {-scale * b.x, scale * a.x + one});
     };
-
     if (const vfsi::Activation activation = body_.activation()) {
       activation.stretch(
-          span_.nx(), data(first_position), data(first_position + 1), time_,
+          span_.nx(), data(first_position), data(first_position + 1), time,
           {data(first_gradient), data(first_gradient + 1), data(first_gradient + 2), data(first_gradient + 3)});
       vfsi::sweep(span_, [=](int i, int j) {
-        const vfsi::Vec2 a = gradient(xi.x, i, j);
-        const vfsi::Vec2 b = gradient(xi.y, i, j);
+        const vfsi::Vec2 a = slope(0, i, j);
+        const vfsi::Vec2 b = slope(1, i, j);
         invert(i, j, top.x(i, j) * a + top.y(i, j) * b, bottom.x(i, j) * a + bottom.y(i, j) * b);
       });
     } else {
-      vfsi::sweep(span_, [=](int i, int j) { invert(i, j, gradient(xi.x, i, j), gradient(xi.y, i, j)); });
+      vfsi::sweep(span_, [=](int i, int j) { invert(i, j, slope(0, i, j), slope(1, i, j)); });
     }
+    return deformation(first_gradient, time);
+  }
 
+  /// The last at(), strained a little further: by du/dx - dv/dy = extra.x, and du/dy + dv/dx = extra.y.
+  vfsi::Deformation strained_by(vfsi::Vec2 extra, double time) const {
+    vfsi::sweep(span_, [e = 0.5 * extra, top = pair(first_gradient), bottom = pair(first_gradient + 2),
+                        new_top = pair(first_strained), new_bottom = pair(first_strained + 2)](int i, int j) {
+      new_top.set(i, j, (1 + e.x) * top(i, j) + e.y * bottom(i, j));
+      new_bottom.set(i, j, e.y * top(i, j) + (1 - e.x) * bottom(i, j));
+    });
+    return deformation(first_strained, time);
+  }
+
+  /// Copies the memory back, after the material has changed it.
+  void store_memory() const {
+    for (int c = 0; c < memory_.size(); ++c) {
+      vfsi::sweep(span_, [from = line(first_memory + c), to = memory_[c], own = weight()](int i, int j) {
+        to(i, j) = own(i, j) > 0 ? from(i, j) : to(i, j);
+      });
+    }
+  }
+
+ private:
+  static constexpr int first_weight = results;
+  static constexpr int first_normal = first_weight + 1;
+  static constexpr int first_position = first_normal + 2;
+  static constexpr int first_gradient = first_position + 2;
+  static constexpr int first_strained = first_gradient + 4;
+  static constexpr int first_memory = first_strained + 4;
+  static constexpr double least_area = 0.05, least_weight = 1e-9;
+
+  /// The larger of the two, in a form that the compiler cannot turn into a division by zero that it then discards.
+  static double bounded(double area) {
+    return 0.5 * (std::abs(area) + least_area + std::abs(std::abs(area) - least_area));
+  }
+
+  vfsi::VectorField pair(int n) const { return {line(n), line(n + 1)}; }
+
+  vfsi::Deformation deformation(int first, double time) const {
     thread_local std::vector<double*> memory;
     memory.clear();
-    for (int c = 0; memory_ && c < memory_.size(); ++c) {
-      vfsi::sweep(span_, [=, from = memory_[c], to = line(first_memory + c)](int i, int j) {
-        to(i, j) = known(i, j) ? value(from, i, j) : 0;
-      });
-      memory.push_back(data(first_memory + c));
-    }
+    for (int c = 0; memory_ && c < memory_.size(); ++c) memory.push_back(data(first_memory + c));
     return {sizeof(vfsi::Deformation),
             span_.nx(),
-            time_,
-            {data(first_gradient), data(first_gradient + 1), data(first_gradient + 2), data(first_gradient + 3)},
+            time,
+            {data(first), data(first + 1), data(first + 2), data(first + 3)},
             {data(first_position), data(first_position + 1)},
             memory.data()};
   }
-
-  static constexpr double least_area = 0.05;
 
   vfsi::Body body_;
   vfsi::VectorField xi_;
   vfsi::Field memory_;
   vfsi::Box span_;
-  double h_, time_;
+  double h_;
   vfsi::ScalarField lines_;
+};
+
+/// An elastic body's cells, row by row. It lasts until this thread makes the next.
+class StrainedCells {
+ public:
+  StrainedCells(const vfsi::Simulation& simulation, const vfsi::Solid& solid, const vfsi::VectorField& xi,
+                const vfsi::Field& memory)
+      : simulation_(simulation), solid_(solid), xi_(xi), memory_(memory) {
+    thread_local vfsi::Buffer buffer;
+    thread_local vfsi::Marks marks;
+    weights_ = buffer.scalar(solid.body.window());
+    solid.weigh(simulation, weights_);
+    region_ = marks.find(simulation, solid.cells(), [weights = weights_](int i, int j) { return weights(i, j) > 0; });
+  }
+
+  const vfsi::Region& region() const { return region_; }
+
+  /// Calls visit(strain) in order, on this thread.
+  template <class Visit>
+  void in_order(Visit visit) const {
+    region_.for_each_run([&](const vfsi::Box& span) { visit(Strain(solid_, weights_, xi_, memory_, span)); });
+  }
+
+  /// Folds the results of visit(strain), from 0, on all threads.
+  template <class Visit, class Combine>
+  double reduce(Visit visit, Combine combine) const {
+    const auto of_strip = [&](const vfsi::Box& strip) {
+      double total = 0;
+      region_.within(strip).for_each_run(
+          [&](const vfsi::Box& span) { total = combine(total, visit(Strain(solid_, weights_, xi_, memory_, span))); });
+      return total;
+    };
+    return simulation_.reduce(region_.box(), 0.0, of_strip, combine);
+  }
+
+  /// The strain energy of one row.
+  double energy_of(const Strain& strain, const vfsi::Deformation& deformation) const {
+    solid_.body.material().energy(deformation, strain.data(0));
+    return vfsi::square(solid_.grid.h) *
+           simulation_.sum(strain.span(), [weight = strain.weight(), energy = strain.line(0)](int i, int j) {
+             return weight(i, j) * energy(i, j);
+           });
+  }
+  double energy(double time) const {
+    return reduce([&](const Strain& strain) { return energy_of(strain, strain.at(time)); }, std::plus());
+  }
+
+ private:
+  const vfsi::Simulation& simulation_;
+  vfsi::Solid solid_;
+  vfsi::VectorField xi_;
+  vfsi::Field memory_;
+  vfsi::ScalarField weights_;
+  vfsi::Region region_;
 };

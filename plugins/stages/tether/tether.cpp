@@ -2,10 +2,9 @@
 //
 //   f = -k H_anchor(xi) H_body (x - xi).
 #include <optional>
-#include <utility>
 #include <vector>
 #include <vfsi/numerics/mollifier.hpp>
-#include <vfsi/numerics/windows.hpp>
+#include <vfsi/numerics/solid.hpp>
 #include <vfsi/stage.hpp>
 
 using vfsi::Vec2;
@@ -25,22 +24,23 @@ struct Anchor {
   }
 };
 
-struct Tether {
+struct Tether : vfsi::SolidFields {
   std::vector<Anchor> anchors;
   double width = 0;
 
-  vfsi::VectorField force;
   vfsi::PerBody<vfsi::VectorField> inverse_map;
-  vfsi::PerBody<vfsi::ScalarField> level_set, shown;
-  vfsi::Marks solid_marks, held_marks;
+  vfsi::PerBody<vfsi::ScalarField> shown;
+  std::vector<vfsi::Body> bodies;
+  std::vector<vfsi::MaterialForce> forces;
+  vfsi::Rows springs;
+  vfsi::Marks marks;
 
   static void describe(vfsi::Description<Tether>& d) {
     d.stage("tether", "Holds parts of elastic bodies in place.").arithmetic_only();
     d.children("anchor", &Tether::anchors, "A part that is held");
     d.optional("width", &Tether::width, "Half-width of an anchor's mollified edge").positive().fallback("2 * h");
     d.reads("inverse_map", &Tether::inverse_map).for_elastic();
-    d.reads("level_set", &Tether::level_set).for_elastic();
-    d.adds("force", &Tether::force, "For each unit of volume");
+    describe_solids(d);
     d.keeps("anchor", &Tether::shown, "From 0 to 1: where the body was held at the start").for_elastic();
   }
 
@@ -54,6 +54,8 @@ struct Tether {
         throw vfsi::Error("the anchor at " + vfsi::to_text(anchor.center.x) + ", " + vfsi::to_text(anchor.center.y) +
                           " does not touch body '" + body.name() + "'; move it onto the body");
       }
+      if (std::none_of(bodies.begin(), bodies.end(), [&](auto& other) { return other.index() == body.index(); }))
+        bodies.push_back(body);
       // The default spring is as quick as a shear wave across a cell: the firmest that costs no shorter step.
       if (!anchor.stiffness)
         anchor.stiffness = body.material().rest_modulus(anchor.center) / vfsi::square(simulation.grid().h);
@@ -70,32 +72,48 @@ struct Tether {
     }
   }
 
-  void step(const vfsi::Simulation& simulation) {
-    const vfsi::Grid grid = simulation.grid();
-    vfsi::Region solid;
-    int marked = -1;
-    for (const Anchor& anchor : anchors) {
-      const vfsi::Body body = simulation.body(anchor.body);
-      const Hold hold = hold_of(simulation, anchor);
-      if (std::exchange(marked, body.index()) != body.index()) {
-        solid = solid_marks.find<32>(simulation, body.cells(grid),
-                                     [hold](int i, int j) { return hold.phi(i, j) < hold.h; });
+  void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
+    if (simulation.dt() == 0) return;
+    springs.clear();
+    forces.resize(bodies.size());
+    for (std::size_t n = 0; n < bodies.size(); ++n) {
+      const vfsi::Solid material = solid(simulation, bodies[n]);
+      forces[n].clear(material);
+      for (const Anchor& anchor : anchors) {
+        if (anchor.body.index == bodies[n].index()) pull(simulation, anchor, material, forces[n]);
       }
-      const vfsi::Region held =
-          held_marks.find<16>(simulation, solid, [hold](int i, int j) { return hold.reaches(i, j); });
-      for_each_image(grid, held.box(), grid.box, [&](const vfsi::Box& part, int di, int dj) {
-        for_each_cell(simulation, held.within(part), [=, f = force, k = anchor.stiffness.value_or(0)](int i, int j) {
-          f.add(i + di, j + dj, -k * hold(i, j) * (grid.position(i, j) - hold.xi(i, j)));
-        });
-      });
+      forces[n].hand_back(material, 2);
+      forces[n].lay_on_faces(simulation, material);
+      forces[n].hand_to(terms, vfsi::Account::supplied);
     }
+    terms.add(springs, vfsi::Account::supplied);
+  }
+
+  void pull(const vfsi::Simulation& simulation, const Anchor& anchor, const vfsi::Solid& material,
+            const vfsi::MaterialForce& force) {
+    const Hold hold = hold_of(simulation, anchor);
+    const double k = anchor.stiffness.value_or(0);
+    const bool implicit = simulation.exceeds(explicit_dt(simulation, anchor));
+    const vfsi::VectorField last = corner_velocity[material.body];
+    marks.find<16>(simulation, material.cells(), [hold](int i, int j) { return hold.reaches(i, j); })
+        .for_each_run([&](const vfsi::Box& run) {
+          for (int i = run.i0, j = run.j0; i < run.i1; ++i) {
+            if (!hold.reaches(i, j)) continue;
+            force.add_in_cell(i, j, -k * hold(i, j) * (material.grid.position(i, j) - hold.xi(i, j)));
+            if (implicit) material.add_spring(springs, i, j, k * hold(i, j), simulation.dt(), last);
+          }
+        });
+  }
+
+  static double explicit_dt(const vfsi::Simulation& simulation, const Anchor& anchor) {
+    return std::max(simulation.clock().cfl, 1.0) *
+           std::sqrt(simulation.body(anchor.body)->density / anchor.stiffness.value_or(1));
   }
 
   void limit(const vfsi::Simulation& simulation) const {
-    for (const Anchor& anchor : anchors) {
-      const double frequency = std::sqrt(anchor.stiffness.value_or(0) / simulation.body(anchor.body)->density);
-      simulation.limit_rate("tether", frequency, std::max(simulation.clock().cfl, 1.0));
-    }
+    constexpr double price = 3;  // of the few iterations that its springs take
+    for (const Anchor& anchor : anchors)
+      simulation.limit_explicit_step("tether", explicit_dt(simulation, anchor), HUGE_VAL, price);
   }
 
   struct Hold {

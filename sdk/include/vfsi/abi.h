@@ -118,8 +118,10 @@ enum {
   VFSI_CARRIED = 2,  /* moves with the flow if on the grid, and with the material if in an elastic window */
   /* After a stage changes a field on the grid, the kernel fills its ghost cells: with periodic images, mirror
    * images behind a wall, and `background` beyond an unbounded side. These leave that to the writer: */
-  VFSI_OWN_EDGES = 4, /* on sides that are not periodic */
-  VFSI_OWN_GHOSTS = 8 /* on all sides */
+  VFSI_OWN_EDGES = 4,  /* on sides that are not periodic */
+  VFSI_OWN_GHOSTS = 8, /* on all sides */
+  VFSI_ODD = 16,       /* like vorticity, it changes sign when it is carried through a wall's mirror */
+  VFSI_UNLISTED = 32   /* of the method and not of the physics: outputs leave it out unless it is named */
 };
 
 enum { VFSI_RIGID = 1, VFSI_ELASTIC = 2 };
@@ -177,6 +179,7 @@ typedef struct vfsi_clock {
   size_t size;
   int64_t step;
   double time, dt, previous_dt, end, cfl, lcfl;
+  int implicit; /* `dt` may exceed the limits of limit_explicit_step() */
 } vfsi_clock;
 
 typedef struct vfsi_body {
@@ -220,6 +223,7 @@ typedef struct vfsi_probe {
 enum { VFSI_LOG_INFO = 0, VFSI_LOG_WARNING = 1 };
 
 typedef struct vfsi_simulation vfsi_simulation;
+struct vfsi_terms; /* of <vfsi/abi_terms.h> */
 
 typedef struct vfsi_host {
   size_t size;
@@ -249,6 +253,19 @@ typedef struct vfsi_host {
   void (*log)(const vfsi_simulation*, int level, const char* message);
   /* An optional service by name, such as VFSI_FILES, or NULL. */
   const void* (*service)(const vfsi_simulation*, const char* name);
+
+  /* Since 1.1 */
+  /* In limit(): a step longer than `dt` needs the stage's term to be implicit. It is then accurate up to `longest`,
+   * and costs about `price` plain steps. The kernel takes the cheaper way, unless <time> names a scheme. */
+  void (*limit_explicit_step)(const vfsi_simulation*, const char* name, double dt, double longest, double price);
+  /* For the stage that solves: calls terms() on all stages. */
+  vfsi_error (*gather_terms)(const vfsi_simulation*, const struct vfsi_terms*);
+  /* The sum of energy() over all stages. */
+  vfsi_error (*gather_energy)(const vfsi_simulation*, double* energy);
+  /* From start() on: whether another stage that is not idle has any of these flags of vfsi_type. */
+  int (*other_stage_has)(const vfsi_simulation*, unsigned flags);
+  /* Adds to the count of iterations that the log gives for this stage. */
+  void (*count_iterations)(const vfsi_simulation*, int count);
 } vfsi_host;
 
 /* Each stage and output has its own, by which the kernel knows who calls. */
@@ -275,7 +292,16 @@ enum {
   VFSI_CARRIES = 16, /* moves the grid's carried fields */
   /* The stage stores only results of arithmetic, so that the processor flags any NaN or overflow, and the
    * kernel need not search its fields for them after every step. */
-  VFSI_ARITHMETIC_ONLY = 32
+  VFSI_ARITHMETIC_ONLY = 32,
+  VFSI_SOLVES = 64,             /* gathers the stages' terms, and finds the velocity that they give */
+  VFSI_APPLIES_VISCOSITY = 128, /* the fluid's, and with it the walls' friction */
+  VFSI_APPLIES_GRAVITY = 256,   /* to bodies */
+  VFSI_APPLIES_INERTIA = 512,   /* of elastic bodies, where it differs from the fluid's */
+  VFSI_FREES_RIGID = 1024,      /* lets forces move rigid bodies */
+  /* An output that only shows what the others write. Every run has it, and it comes last. */
+  VFSI_SUMMARIZES = 2048,
+  /* An output that --check may make with set-up="true" and folder="set-up", to draw set-up.png. */
+  VFSI_DRAWS_SET_UP = 4096
 };
 
 typedef struct vfsi_type {
@@ -291,6 +317,9 @@ typedef struct vfsi_type {
   void (*destroy)(void* self);
   /* A table of functions by name, such as VFSI_STAGE, or NULL. <vfsi/abi_kinds.h> has those of the kinds. */
   const void* (*interface)(const char* name);
+  /* Since 1.1. Fields that the type has gained or dropped since some release; may be NULL. A checkpoint may lack
+   * them, and they then hold their background; or have them, and they are then passed over. */
+  const char* const* changed_fields;
 } vfsi_type;
 
 typedef struct vfsi_plugin {

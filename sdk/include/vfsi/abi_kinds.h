@@ -5,6 +5,7 @@
 #define VFSI_ABI_KINDS_H
 
 #include <vfsi/abi.h>
+#include <vfsi/abi_terms.h>
 
 #ifdef __cplusplus
 extern "C" {
@@ -23,6 +24,12 @@ typedef struct vfsi_stage {
   vfsi_error (*limit)(void* self, const vfsi_simulation*);
   /* At a <record/> where an output is due: brings columns up to date, and changes nothing that a step reads. */
   vfsi_error (*measure)(void* self, const vfsi_simulation*);
+
+  /* Since 1.1 */
+  /* When the velocity at `time` is about to be solved for: hands over the stage's terms. */
+  vfsi_error (*terms)(void* self, const vfsi_simulation*, const vfsi_terms*);
+  /* At a <record/>: the energy that its terms hold, such as that of strain or of added mass. */
+  vfsi_error (*energy)(void* self, const vfsi_simulation*, double* energy);
 } vfsi_stage;
 
 typedef struct vfsi_column {

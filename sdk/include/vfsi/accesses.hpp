@@ -27,6 +27,15 @@ class Access {
   Access& own_edges() { return flagged(VFSI_OWN_EDGES); }
   /// The stage itself fills all ghost cells.
   Access& own_ghosts() { return flagged(VFSI_OWN_GHOSTS); }
+  /// Like vorticity, it changes sign when it is carried through a wall's mirror.
+  Access& odd() { return flagged(VFSI_ODD); }
+  /// How many a Field has.
+  Access& components(int count) {
+    raw_.components = count;
+    return *this;
+  }
+  /// Outputs leave it out unless it is named.
+  Access& unlisted() { return flagged(VFSI_UNLISTED); }
   /// Only for bodies of this kind; a field of the grid is used only if there are any.
   Access& for_rigid() { return only(VFSI_RIGID); }
   Access& for_elastic() { return only(VFSI_ELASTIC); }
@@ -81,6 +90,11 @@ inline Binding bind_number(double& member, double* stored) {
 }
 
 }  // namespace detail
+
+/// For a base class that describes its own members: as_member_of<T>(&Base::member).
+template <class T>
+inline constexpr auto as_member_of =
+    []<class Member, class Base>(Member Base::*member) -> Member T::* { return member; };
 
 /// A member may be a ScalarField, VectorField, Field or Values<N>, or a PerBody of one of them. In a name, "{p}"
 /// stands for the text of the attribute p. A Field reads any number of components, and provides one.

@@ -82,6 +82,8 @@ class Field {
   std::string_view name() const { return raw_->name; }
   bool has_cells() const { return raw_->place == VFSI_ON_GRID || raw_->place == VFSI_IN_WINDOW; }
   bool carried() const { return (raw_->flags & VFSI_CARRIED) != 0; }
+  bool odd() const { return (raw_->flags & VFSI_ODD) != 0; }
+  bool unlisted() const { return (raw_->flags & VFSI_UNLISTED) != 0; }
   int ghosts() const { return raw_->ghosts; }
   /// The value beyond an unbounded side, and of cells that come into view.
   double& background() const { return raw_->background; }

@@ -51,6 +51,11 @@ class StageRole {
   StageRole couples_rigid_bodies() { return with(VFSI_COUPLES_RIGID); }
   StageRole couples_elastic_bodies() { return with(VFSI_COUPLES_ELASTIC); }
   StageRole carries_fields() { return with(VFSI_CARRIES); }
+  StageRole solves() { return with(VFSI_SOLVES); }
+  StageRole applies_viscosity() { return with(VFSI_APPLIES_VISCOSITY); }
+  StageRole applies_gravity() { return with(VFSI_APPLIES_GRAVITY); }
+  StageRole applies_inertia() { return with(VFSI_APPLIES_INERTIA); }
+  StageRole frees_rigid_bodies() { return with(VFSI_FREES_RIGID); }
   /// Spares the search for NaN after every step, for a stage that stores only results of arithmetic.
   StageRole arithmetic_only() { return with(VFSI_ARITHMETIC_ONLY); }
 
@@ -73,6 +78,11 @@ class Description : public Parameters<T>, public Accesses<T> {
   void output(const char* name, const char* summary) {
     become("output", name, summary, VFSI_OUTPUT, &detail::OutputAdapter<T>::methods);
   }
+  /// `role` is VFSI_SUMMARIZES or VFSI_DRAWS_SET_UP.
+  void output(const char* name, const char* summary, unsigned role) {
+    output(name, summary);
+    type_.flags = role;
+  }
   void material(const char* name, const char* summary) {
     become("material", name, summary, VFSI_MATERIAL, &detail::MaterialAdapter<T>::methods);
   }
@@ -84,6 +94,11 @@ class Description : public Parameters<T>, public Accesses<T> {
   }
   void motion(const char* name, const char* summary) {
     become("motion", name, summary, VFSI_MOTION, &detail::MotionAdapter<T>::methods);
+  }
+
+  /// Fields that the type has gained or dropped since some release, so that its checkpoints still open.
+  void changed_fields(std::initializer_list<const char*> names) {
+    changed_fields_.insert(changed_fields_.begin(), names);
   }
 
   static const Description& instance() {
@@ -116,10 +131,11 @@ class Description : public Parameters<T>, public Accesses<T> {
     }
     type_.parameters = this->raw();
     type_.accesses = this->raw_accesses();
+    type_.changed_fields = changed_fields_.data();
   }
 
   void become(const char* kind, const char* name, const char* summary, const char* interface, const void* methods) {
-    type_ = {sizeof(vfsi_type), kind, name, summary, 0, nullptr, nullptr, create, destroy, find_interface};
+    type_ = {sizeof(vfsi_type), kind, name, summary, 0, nullptr, nullptr, create, destroy, find_interface, nullptr};
     interface_ = interface;
     methods_ = methods;
   }
@@ -147,6 +163,7 @@ class Description : public Parameters<T>, public Accesses<T> {
   }
 
   vfsi_type type_{};
+  std::vector<const char*> changed_fields_{nullptr};
   const char* interface_ = nullptr;
   const void* methods_ = nullptr;
 };

@@ -91,6 +91,11 @@ class Simulation : public Threads {
     return create(body.raw(), name, VFSI_IN_WINDOW, components, flags);
   }
 
+  /// The same for `count` numbers that belong to the whole run.
+  double* create_values(const std::string& name, int count) const {
+    return create(nullptr, name, VFSI_GLOBAL, count, 0).raw()->data;
+  }
+
   /// The kernel does this after each stage. A stage needs it only between two passes of its own.
   void fill_ghosts(const Field& field) const { host().fill_ghosts(simulation_, field.raw()); }
   /// Views of the body's fields must be taken anew afterwards.
@@ -104,6 +109,31 @@ class Simulation : public Threads {
   void limit_rate(const char* name, double rate, double bound) const {
     if (rate > 0) limit_step(name, bound / rate);
   }
+  /// In limit(): beyond `dt` the stage's term must be implicit. It is then accurate up to `longest`, and a step costs
+  /// about `price` plain ones.
+  void limit_explicit_step(const char* name, double dt, double longest, double price) const {
+    if (!has_host(&vfsi_host::limit_explicit_step)) return limit_step(name, dt);
+    host().limit_explicit_step(simulation_, name, dt, longest, price);
+  }
+  /// Whether a term must be implicit in this step, if it gave limit_explicit_step() this `dt`.
+  bool exceeds(double explicit_dt) const {
+    return has_host(&vfsi_host::limit_explicit_step) && clock().implicit != 0 && dt() > 1.001 * explicit_dt;
+  }
+  /// From start() on: whether another stage has a role such as VFSI_SOLVES.
+  bool other_stage_has(unsigned role) const {
+    return require_host(&vfsi_host::other_stage_has)(simulation_, role) != 0;
+  }
+  /// For the log.
+  void count_iterations(int count) const {
+    if (has_host(&vfsi_host::count_iterations)) host().count_iterations(simulation_, count);
+  }
+  /// One of the host's functions. Throws if the host is too old to have it.
+  template <class Function>
+  Function require_host(Function vfsi_host::*function) const {
+    if (!has_host(function)) throw Error("it was written for a later version of VFSI; use that version");
+    return host().*function;
+  }
+
   /// At step 0, before <record/>: has those stages run once more.
   void repeat_start() const { host().repeat_start(simulation_); }
 
@@ -116,6 +146,13 @@ class Simulation : public Threads {
 
  private:
   const vfsi_host& host() const { return *simulation_->host; }
+
+  template <class Function>
+  bool has_host(Function vfsi_host::*function) const {
+    static constexpr vfsi_host layout{};
+    const auto offset = reinterpret_cast<const char*>(&(layout.*function)) - reinterpret_cast<const char*>(&layout);
+    return static_cast<std::size_t>(offset) < host().size;
+  }
 
   std::vector<Field> fields_of(const vfsi_body* body) const {
     std::vector<Field> found;

@@ -5,20 +5,27 @@
 //   void step(...)
 //   void limit(...)      bounds the next time step
 //   void measure(...)    brings its columns up to date, before an output is written
+//   void terms(..., const vfsi::Terms&)    hands terms to the solve for the velocity
+//   double energy(...)   what those terms hold
 // Members are not saved in checkpoints unless describe() ties them to the kernel, so the others must be caches.
 #pragma once
 
 #include <vfsi/plugin.hpp>
 #include <vfsi/simulation.hpp>
+#include <vfsi/terms.hpp>
 
 namespace vfsi::detail {
 
 template <class T>
 struct StageAdapter {
+  static constexpr bool has_terms = requires(T stage, Simulation now, Terms terms) { stage.terms(now, terms); };
+  static constexpr bool has_energy = requires(T stage, Simulation now) { stage.energy(now) + 0.0; };
+
   static vfsi_error prepare(void* self, const vfsi_simulation* raw, int* idle) {
     return guarded([&] {
       T& stage = Instance<T>::of(self).object;
       Simulation simulation(raw);
+      if constexpr (has_terms) simulation.require_host(&vfsi_host::gather_terms);
       if constexpr (requires { stage.prepare(simulation); }) stage.prepare(simulation);
       if constexpr (requires { stage.idle(simulation); }) *idle = stage.idle(simulation) ? 1 : 0;
     });
@@ -50,7 +57,25 @@ struct StageAdapter {
     return call(self, raw, [](auto& stage, auto& now) -> decltype(stage.measure(now)) { return stage.measure(now); });
   }
 
-  static constexpr vfsi_stage methods{sizeof(vfsi_stage), prepare, start, step, limit, measure};
+  static vfsi_error terms(void* self, const vfsi_simulation* raw, const vfsi_terms* given) {
+    if constexpr (has_terms) return call(self, raw, [&](T& stage, Simulation& now) { stage.terms(now, Terms(given)); });
+    return nullptr;
+  }
+  static vfsi_error energy(void* self, const vfsi_simulation* raw, double* held) {
+    *held = 0;
+    if constexpr (has_terms && has_energy)
+      return call(self, raw, [&](T& stage, Simulation& now) { *held = stage.energy(now); });
+    return nullptr;
+  }
+
+  static constexpr vfsi_stage methods{sizeof(vfsi_stage),
+                                      prepare,
+                                      start,
+                                      step,
+                                      limit,
+                                      measure,
+                                      has_terms ? terms : nullptr,
+                                      has_terms&& has_energy ? energy : nullptr};
 };
 
 }  // namespace vfsi::detail

@@ -40,8 +40,13 @@ static const void* interface(const char* name) {
 }
 
 const vfsi_plugin* vfsi_plugin_entry(void) {
-  static const vfsi_type type = {
-      sizeof(vfsi_type), "stage", "remeshing", "Does nothing.", VFSI_CARRIES, NULL, NULL, create, NULL, interface};
+  static const vfsi_type type = {.size = sizeof(vfsi_type),
+                                 .kind = "stage",
+                                 .name = "remeshing",
+                                 .summary = "Does nothing.",
+                                 .flags = VFSI_CARRIES,
+                                 .create = create,
+                                 .interface = interface};
   static const vfsi_type* const types[] = {&type, NULL};
   static vfsi_plugin plugin = {VFSI_ABI_VERSION, sizeof(vfsi_plugin), NULL, types};
 #ifdef LATER_ABI

@@ -14,6 +14,10 @@ inline double face_value(const ScalarField& f, int axis, int i, int j) {
   return 0.5 * (f(i, j) + f(i + axis, j + 1 - axis));
 }
 
+inline Vec2 face_position(const Grid& grid, int axis, int i, int j) {
+  return grid.position(i, j) + 0.5 * grid.h * (axis == 0 ? Vec2{0, 1} : Vec2{1, 0});
+}
+
 /// On the two faces (i, j), from the stream function.
 inline Vec2 face_velocity(const ScalarField& psi, int i, int j, double h) {
   return (1 / h) * Vec2{psi(i, j + 1) - psi(i, j), psi(i, j) - psi(i + 1, j)};

@@ -1,0 +1,48 @@
+// The limits that stages set on the next step, and the choice between explicit and implicit steps.
+#pragma once
+
+#include <limits>
+#include <string>
+#include <vector>
+
+#include "input/setup.hpp"
+
+namespace vfsi::kernel {
+
+class Participant;
+
+struct StepLimit {
+  double dt = std::numeric_limits<double>::infinity();
+  std::string name = "nothing";
+  const Participant* stage = nullptr;
+  double explicit_dt = std::numeric_limits<double>::infinity();  // a longer step is implicit
+};
+
+class StepLimits {
+ public:
+  explicit StepLimits(const Setup& setup);
+
+  void clear();
+  void add(const Participant* stage, const char* name, double dt);
+  void add_explicit(const Participant* stage, const char* name, double dt, double longest, double price);
+  /// The limit of the scheme that gets furthest for its cost, or of the one that <time> names.
+  const StepLimit& decide(double last_dt);
+
+ private:
+  struct Explicit {
+    StepLimit limit;
+    double longest = 0, price = 0;
+  };
+
+  /// If the explicit limits below `lifted` are lifted.
+  double reach(double lifted) const;
+  double price(double lifted, double last_dt) const;
+
+  TimeElement time_;
+  double cap_ = std::numeric_limits<double>::infinity();  // the file allows no longer step
+  StepLimit least_;
+  std::vector<Explicit> explicit_;  // which keeps its memory: only the first `count_` are current
+  std::size_t count_ = 0;
+};
+
+}  // namespace vfsi::kernel

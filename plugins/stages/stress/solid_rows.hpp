@@ -1,0 +1,123 @@
+// An elastic body's stress as rows of the solve, for implicit steps. With e = (du/dx - dv/dy, du/dy + dv/dx), a cell's
+// deviatoric stress is
+//
+//   s = s(F) + beta dt C (e - e_last) + (mu_s - mu_f) e,
+//
+// where C is the material's tangent. The rates are taken by the same differences as F, or bending would lock.
+#pragma once
+
+#include <algorithm>
+#include <vfsi/numerics/solid.hpp>
+
+#include "edge.hpp"
+#include "strain.hpp"
+
+class SolidRows {
+ public:
+  vfsi::Rows elastic, viscous;
+
+  /// Returns the greatest modulus. `last` is the solid's velocity at the start of the step.
+  double find_elastic(const vfsi::Simulation& simulation, const vfsi::Solid& solid, const StrainedCells& cells,
+                      const vfsi::VectorField& last) {
+    double modulus = 0;
+    cells.in_order([&](const Strain& strain) {
+      const double time = simulation.time();
+      const vfsi::Deformation F = strain.at(time);
+      modulus = std::max(modulus, greatest_modulus(simulation, solid, strain, F));
+      const auto find_stress = [&](const vfsi::Deformation& at, int first) {
+        solid.body.material().stress(at, {strain.data(first), strain.data(first + 1), strain.data(first + 2)});
+      };
+      find_stress(F, 0);
+      find_stress(strain.strained_by({trial, 0}, time), 3);
+      find_stress(strain.strained_by({0, trial}, time), 6);
+      for (int i = strain.span().i0; i < strain.span().i1; ++i) add_elastic(simulation, solid, strain, i, last);
+    });
+    return modulus;
+  }
+
+  void find_viscous(const vfsi::Simulation& simulation, const vfsi::Solid& solid, const StrainedCells& cells) {
+    const double fluid = simulation.fluid().viscosity;
+    for_each_edge_corner(solid, [&](int i, int j, vfsi::Vec2 tangent, double firmness) {
+      if (fluid * firmness == 0) return;
+      viscous.corner(0, i, j, tangent.x).corner(1, i, j, tangent.y);
+      add_corner(viscous, solid, i, j, -tangent, {});
+      viscous.pull(fluid * firmness);
+    });
+    if (solid.body->viscosity == fluid) return;
+    cells.in_order([&](const Strain& strain) {
+      const int j = strain.span().j0;
+      for (int i = strain.span().i0; i < strain.span().i1; ++i) {
+        if (strain.weight()(i, j) == 0) continue;
+        for (const vfsi::Vec2 part : {vfsi::Vec2{1, 0}, vfsi::Vec2{0, 1}}) {
+          add_rate(viscous, solid, i, j, without_normal_part(part, strain.normal()(i, j)), 0, {});
+          viscous.pull(viscous_share(solid.body->viscosity - fluid, strain.weight()(i, j),
+                                     solid.level_set(i, j) / solid.grid.h) *
+                       vfsi::square(solid.grid.h));
+        }
+      }
+    });
+  }
+
+ private:
+  static constexpr double trial = 1e-6;  // the strain over which the tangent is taken
+
+  /// One row along each eigenvector of the tangent. A stress also resists turning, as a string's tension does; half of
+  /// its size, added to those two and as a row for the spin, is a bound on that.
+  void add_elastic(const vfsi::Simulation& simulation, const vfsi::Solid& solid, const Strain& strain, int i,
+                   const vfsi::VectorField& last) {
+    const int j = strain.span().j0;
+    const double area = strain.weight()(i, j) * vfsi::square(solid.grid.h);
+    if (area == 0) return;
+    const auto deviator = [&](int first) {
+      return vfsi::Vec2{0.5 * (strain.line(first)(i, j) - strain.line(first + 2)(i, j)), strain.line(first + 1)(i, j)};
+    };
+    const vfsi::Vec2 stress = deviator(0);
+    const vfsi::Vec2 by_first = (deviator(3) - stress) / trial;
+    const vfsi::Vec2 by_second = (deviator(6) - stress) / trial;
+    const double mean = 0.5 * (by_first.x + by_second.y);
+    const vfsi::Vec2 uneven{0.5 * (by_first.x - by_second.y), 0.5 * (by_first.y + by_second.x)};
+    if (!std::isfinite(mean + norm(uneven))) throw not_finite(solid.body);
+    const bool isotropic = norm(uneven) < 1e-3 * mean;
+    const vfsi::Vec2 stiffest =
+        isotropic ? vfsi::Vec2{1, 0} : vfsi::Rotation(0.5 * std::atan2(uneven.y, uneven.x))({1, 0});
+    const double tension = 0.5 * norm(stress);
+
+    const auto add = [&](vfsi::Vec2 direction, double spin, double stiffness) {
+      const double rate =
+          add_rate(elastic, solid, i, j, without_normal_part(direction, strain.normal()(i, j)), spin, last);
+      elastic.pull(vfsi::spring_weight(area * stiffness, simulation.dt()), rate, -area * dot(stress, direction));
+    };
+    add(stiffest, 0, std::max(mean + norm(uneven), 0.0) + tension);
+    add(perpendicular(stiffest), 0, std::max(mean - norm(uneven), 0.0) + tension);
+    // A wave along a string that is this slack needs no help.
+    const double density = std::min(solid.body->density, simulation.fluid().density);
+    if (tension * vfsi::square(simulation.dt()) > 0.02 * density * vfsi::square(solid.grid.h)) add({}, 1, tension);
+  }
+
+  /// Adds Q : grad v + spin (dv/dx - du/dy) of a cell to the open row, and returns that of `last`.
+  static double add_rate(vfsi::Rows& rows, const vfsi::Solid& solid, int i, int j, const Symmetric& Q, double spin,
+                         const vfsi::VectorField& last) {
+    double rate = 0;
+    for (int dj = 0; dj < 2; ++dj) {
+      for (int di = 0; di < 2; ++di) {
+        const vfsi::Vec2 d = vfsi::Vec2{di - 0.5, dj - 0.5} / solid.grid.h;
+        const vfsi::Vec2 factor =
+            vfsi::Vec2{Q.xx * d.x + Q.xy * d.y, Q.xy * d.x + Q.yy * d.y} + spin * perpendicular(d);
+        rate += add_corner(rows, solid, i - 1 + di, j - 1 + dj, factor, last);
+      }
+    }
+    return rate;
+  }
+
+  /// The same for factor . v of the solid at a corner.
+  static double add_corner(vfsi::Rows& rows, const vfsi::Solid& solid, int i, int j, vfsi::Vec2 factor,
+                           const vfsi::VectorField& last) {
+    double value = 0;
+    const auto add = [&](int I, int J, double weight) {
+      rows.corner(0, I, J, weight * factor.x).corner(1, I, J, weight * factor.y);
+      value += last ? weight * dot(factor, last(I, J)) : 0;
+    };
+    solid.contains(i, j) ? add(i, j, 1) : solid.for_each_source(i, j, add);
+    return value;
+  }
+};

@@ -1,0 +1,76 @@
+/* How stages hand their terms to the stage that solves for the velocity. The rules of <vfsi/abi.h> hold.
+ *
+ * Of all flows that are free of divergence, the new velocity v is the one that makes this least:
+ *
+ *   integral of rho |v - v*|^2 / (2 span) + mu omega^2 / 2 - f . v,   plus for each row
+ *   weight (r - target)^2 / 2 - force r,                              where r is the sum of its factors times
+ * velocities,
+ *
+ * with held faces moving as their bodies do. rho is the fluid's density, and v* the flow that the other stages have
+ * left. All terms are those of the time being solved for, and all is for each unit of depth.
+ */
+#ifndef VFSI_ABI_TERMS_H
+#define VFSI_ABI_TERMS_H
+
+#include <vfsi/abi.h>
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/* Where a velocity is taken. Numbers run on across periodic seams, and behind a wall is the flow's mirror image. A row
+ * that reaches past an unbounded side is left out, and so is a constraint within two cells of one. */
+enum {
+  VFSI_FACE_X = 0,   /* u at the middle of the top of cell (i, j) */
+  VFSI_FACE_Y = 1,   /* v at the middle of its right side */
+  VFSI_CORNER_X = 2, /* u at its upper right corner: the mean of the faces (i, j) and (i + 1, j) */
+  VFSI_CORNER_Y = 3, /* v there: the mean of the faces (i, j) and (i, j + 1) */
+  VFSI_BODY_RATE = 4 /* rate[j] of the rigid body whose index is i */
+};
+
+typedef struct vfsi_entry {
+  int site, i, j;
+  double factor;
+} vfsi_entry;
+
+typedef struct vfsi_row {
+  int end; /* its entries follow those of the row before, up to this one */
+  /* A mass over `span`, a drag, or a stiffness times a time. Infinity makes it a constraint, which gives way to a hold.
+   * It may be negative, if it leaves the whole problem positive. */
+  double weight;
+  double target, force;
+} vfsi_row;
+
+/* Where the work of a term goes in the budget of energy. */
+enum {
+  VFSI_STORES = 0, /* the stage's energy() answers for it */
+  VFSI_DISSIPATES = 1,
+  VFSI_SUPPLIES = 2
+};
+
+/* Valid during the call of terms(). What is handed over is not copied, and must last until the stage is next called. */
+typedef struct vfsi_terms {
+  size_t size;
+  void* self;
+  /* The rate of change of q is (q - q_last - history * change_last) / span, where q_last is its value a step ago, and
+   * change_last what it changed by in the step before that. At the start the clock's dt is 0 and `span` is tiny, so
+   * that only masses and constraints count, and make a sudden start. */
+  double span, history;
+
+  vfsi_error (*add_rows)(void* self, int account, int count, const vfsi_row* rows, const vfsi_entry* entries);
+  /* A force for each unit of volume on the four faces of each cell of `cells`, beyond which it is zero. Face (i, j) of
+   * component c is at force[c][(j - begin[1]) * row_stride + (i - begin[0])]. */
+  vfsi_error (*add_force)(void* self, int account, vfsi_box cells, const double* const force[2], ptrdiff_t row_stride);
+  /* The uniform viscosity mu, with no stress on walls. */
+  vfsi_error (*add_viscosity)(void* self, double viscosity);
+  /* These faces move with a rigid body. Their factors are not read. */
+  vfsi_error (*hold)(void* self, int body, int count, const vfsi_entry* faces);
+  /* rate[coordinate] of a rigid body is solved for. Otherwise it is given. */
+  vfsi_error (*release)(void* self, int body, int coordinate);
+} vfsi_terms;
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif

@@ -1,0 +1,244 @@
+// An elastic body on the grid. Its material moves with the corners of the cells, and is strained within the cells.
+// Corners in the body take the flow's velocity. Those outside take the value of a plane that is fitted to the corners
+// further in, v_out = P v_in, so a force on them must be handed back by the transpose of P.
+#pragma once
+
+#include <algorithm>
+#include <array>
+#include <cmath>
+#include <vector>
+#include <vfsi/numerics/faces.hpp>
+#include <vfsi/numerics/stencils.hpp>
+#include <vfsi/stage.hpp>
+
+namespace vfsi {
+
+/// The grid whose cell (i, j) is the upper right corner of ours, with the corners on its low sides too.
+inline Grid corner_grid(Grid grid) {
+  grid.origin += Vec2{0.5 * grid.h, 0.5 * grid.h};
+  for (int axis = 0; axis < 2; ++axis) grid.box.begin(axis) -= grid.periodic(axis) ? 0 : 1;
+  return grid;
+}
+
+/// Fills some corners of a window's `velocity` from the stream function. Those off the grid get 0.
+inline void gather_corners(const Simulation& simulation, const ScalarField& psi, const VectorField& velocity,
+                           const Region& corners) {
+  const Grid grid = corner_grid(simulation.grid());
+  if (!grid.box.contains(corners.box()))
+    for_each_cell(simulation, corners, [velocity](int i, int j) { velocity.set(i, j, {}); });
+  for_each_image(grid, corners.box(), grid.box, [&](const Box& part, int di, int dj) {
+    for_each_cell(simulation, corners.within(part), [velocity, p = psi.shifted(-di, -dj), h = grid.h](int i, int j) {
+      velocity.set(i, j, -perpendicular(corner_gradient(p, i, j, h)));
+    });
+  });
+}
+
+/// The part of a cell that lies behind a straight surface.
+struct CutCell {
+  double share;
+  Vec2 moment;  // of that part about the cell's centre, in cells
+  Vec2 normal;
+
+  static constexpr double farthest = 0.7072;  // a surface that is more cells from the centre misses the cell
+
+  CutCell(const ScalarField& level_set, int i, int j, double h) {
+    const Vec2 slope = gradient(level_set, i, j, h);
+    normal = norm(slope) > 1e-6 ? slope / norm(slope) : Vec2{1, 0};
+    // The part is a triangle from the innermost corner, less what sticks out of the cell.
+    const Vec2 n{std::max(std::abs(normal.x), 0.01), std::max(std::abs(normal.y), 0.01)};
+    const double depth = std::clamp(0.5 * (n.x + n.y) - level_set(i, j) / h, 0.0, n.x + n.y);
+    share = 0;
+    for (const Vec2 corner : {Vec2{0, 0}, Vec2{1, 0}, Vec2{0, 1}, Vec2{1, 1}}) {
+      const double left = std::max(depth - dot(corner, n), 0.0);
+      const double area = (corner.x == corner.y ? 1 : -1) * left * left / (2 * n.x * n.y);
+      share += area;
+      moment += area * (corner + Vec2{left / (3 * n.x) - 0.5, left / (3 * n.y) - 0.5});
+    }
+    for (int axis = 0; axis < 2; ++axis) moment[axis] *= normal[axis] < 0 ? -1 : 1;
+  }
+};
+
+/// A view of one body's fields, valid for one call.
+class Solid {
+ public:
+  /// The components of the field `extension`. A corner's value is the sum over those of lower layers within the fit's
+  /// radius of value * (level + slope . r) / r^2, with r in cells. `lack` is 0 unless they lie too near to one line.
+  enum Fit { level, slope_x, slope_y, lack, fit_size };
+
+  Body body;
+  Grid grid;
+  ScalarField level_set, layer;
+
+  Solid(const Body& of, const Grid& on, const ScalarField& phi, const ScalarField& layers, const Field& extension,
+        double radius)
+      : body(of),
+        grid(on),
+        level_set(phi),
+        layer(layers),
+        fit_{extension[0], extension[1], extension[2], extension[3]},
+        radius_(radius) {}
+
+  bool contains(int i, int j) const { return layer(i, j) == 0; }
+  /// 0 in the body, and beside it where the fit is firm; else more.
+  double doubt(int i, int j) const { return std::max(layer(i, j) - 1, 0.0) + layer(i, j) * fit_[lack](i, j); }
+
+  /// The body's own cells: within the sides, and once along an endless axis.
+  Box cells() const {
+    Box box = body.cells(grid, VFSI_WINDOW_MARGIN);
+    for (int axis = 0; axis < 2; ++axis) {
+      if (grid.periodic(axis)) continue;
+      box.begin(axis) = std::max(box.begin(axis), grid.box.begin(axis));
+      box.end(axis) = std::min(box.end(axis), grid.box.end(axis));
+    }
+    return box;
+  }
+  /// All corners that a force on those cells can be handed back to.
+  Box corners() const { return intersection(cells().grown(VFSI_WINDOW_MARGIN + 1), body.window()); }
+
+  /// A row of P: calls visit(I, J, weight) for the corners that one outside the body is fitted to.
+  template <class Visit>
+  void for_each_source(int i, int j, Visit visit) const {
+    const double own = layer(i, j);
+    const double constant = fit_[level](i, j);
+    const Vec2 slope{fit_[slope_x](i, j), fit_[slope_y](i, j)};
+    const int reach = static_cast<int>(radius_);
+    for (int dj = -reach; dj <= reach; ++dj) {
+      for (int di = -reach; di <= reach; ++di) {
+        const int squared = di * di + dj * dj;
+        if (layer(i + di, j + dj) < own && squared <= radius_ * radius_)
+          visit(i + di, j + dj, (constant + slope.x * di + slope.y * dj) / squared);
+      }
+    }
+  }
+
+  /// The transpose of P, for forces on corners that are up to `layers` out.
+  template <std::size_t Count>
+  void hand_back(const std::array<ScalarField, Count>& forces, int layers) const {
+    const Box box = intersection(corners(), body.window().grown(-static_cast<int>(radius_)));
+    for (int number = layers; number > 0; --number) {
+      for (int j = box.j0; j < box.j1; ++j) {
+        for (int i = box.i0; i < box.i1; ++i) {
+          if (layer(i, j) != number) continue;
+          std::array<double, Count> held{};
+          for (std::size_t c = 0; c < Count; ++c) held[c] = std::exchange(forces[c](i, j), 0);
+          if (held == decltype(held){}) continue;
+          for_each_source(i, j, [&](int I, int J, double weight) {
+            for (std::size_t c = 0; c < Count; ++c) forces[c](I, J) += weight * held[c];
+          });
+        }
+      }
+    }
+  }
+
+  /// Adds the rows that keep a spring in one cell stable, whatever the step. Its stiffness is for each unit of volume,
+  /// and `last` is the field `corner_velocity`.
+  void add_spring(Rows& rows, int i, int j, double stiffness, double dt, const VectorField& last) const {
+    const auto add = [&](int I, int J, double weight) {
+      for (int axis = 0; axis < 2; ++axis)
+        rows.corner(axis, I, J).pull(spring_weight(weight * stiffness * square(grid.h), dt), last[axis](I, J));
+    };
+    for (int J = j - 1; J <= j; ++J) {
+      for (int I = i - 1; I <= i; ++I) {
+        // A corner outside moves further than those that it is fitted to, which twice its share allows for.
+        if (contains(I, J)) add(I, J, 0.25);
+        if (layer(I, J) == 1)
+          for_each_source(I, J, [&](int a, int b, double weight) { add(a, b, 0.5 * std::abs(weight)); });
+      }
+    }
+  }
+
+  /// Weights for integrals over the body, in `cells()` of a field over the window. A cut cell gives some of
+  /// its share to its inner neighbours, so that a linear function is integrated exactly.
+  void weigh(const Simulation& simulation, const ScalarField& weights) const {
+    const Box box = cells();
+    const double near = CutCell::farthest * grid.h;
+    simulation.for_each_cell(
+        box, [weights, near, phi = level_set](int i, int j) { weights(i, j) = phi(i, j) <= -near ? 1 : 0; });
+    for (int j = box.j0; j < box.j1; ++j) {
+      for (int i = box.i0; i < box.i1; ++i) {
+        if (std::abs(level_set(i, j)) >= near) continue;
+        const CutCell cut(level_set, i, j, grid.h);
+        weights(i, j) += cut.share - std::abs(cut.moment.x) - std::abs(cut.moment.y);
+        weights(own_cell(0, i + (cut.moment.x < 0 ? -1 : 1)), j) += std::abs(cut.moment.x);
+        weights(i, own_cell(1, j + (cut.moment.y < 0 ? -1 : 1))) += std::abs(cut.moment.y);
+      }
+    }
+  }
+
+ private:
+  int own_cell(int axis, int index) const {
+    return body->endless[axis] != 0 || !grid.periodic(axis) ? grid.inside(axis, index) : index;
+  }
+
+  std::array<ScalarField, fit_size> fit_;
+  double radius_;
+};
+
+/// A stage derives from this, and calls describe_solids(d), to see elastic bodies as `inverse-map` leaves them.
+struct SolidFields {
+  PerBody<ScalarField> level_set, corner_layer;
+  PerBody<Field> extension;
+  PerBody<VectorField> corner_velocity;
+  Values<1> fit_radius;
+
+  template <class T>
+  static void describe_solids(Description<T>& d) {
+    d.reads("level_set", as_member_of<T>(&SolidFields::level_set));
+    d.reads("corner_layer", as_member_of<T>(&SolidFields::corner_layer)).for_elastic();
+    d.reads("extension", as_member_of<T>(&SolidFields::extension)).for_elastic();
+    d.reads("corner_velocity", as_member_of<T>(&SolidFields::corner_velocity)).for_elastic();
+    d.reads("fit_radius", as_member_of<T>(&SolidFields::fit_radius)).for_elastic();
+  }
+
+  Solid solid(const Simulation& simulation, const Body& body) const {
+    return {body, simulation.grid(), level_set[body], corner_layer[body], extension[body], fit_radius[0]};
+  }
+};
+
+/// A force on the material of an elastic body, for each unit of volume. It never pushes the fluid beside the body.
+class MaterialForce {
+ public:
+  void clear(const Solid& solid) {
+    corners_ = corner_buffer_.vector(solid.body.window().grown(2));
+    corners_.fill({});
+    cells_ = {};
+  }
+  const VectorField& at_corners() const { return corners_; }
+  void add_in_cell(int i, int j, Vec2 force) const {
+    for (int J = j - 1; J <= j; ++J) {
+      for (int I = i - 1; I <= i; ++I) corners_.add(I, J, 0.25 * force);
+    }
+  }
+
+  /// `layers` is the farthest out that a force lies.
+  void hand_back(const Solid& solid, int layers) const { solid.hand_back<2>({corners_.x, corners_.y}, layers); }
+
+  /// The transpose of taking a corner's velocity from the faces. A face in a wall has half the mass of the others.
+  void lay_on_faces(const Simulation& simulation, const Solid& solid) {
+    cells_ = solid.corners();
+    faces_ = face_buffer_.vector(cells_.grown(1));
+    for (const Edge& edge : edges(solid.grid)) {
+      if (edge.side == Side::periodic) continue;
+      Box line = faces_.box();
+      const int index = edge.outermost - 1 + edge.which;
+      line.begin(edge.axis) = std::max(line.begin(edge.axis), index);
+      line.end(edge.axis) = std::min(line.end(edge.axis), index + 1);
+      sweep(line, [f = corners_, axis = edge.axis, scale = is_wall(edge.side) ? 2 : 0](int i, int j) {
+        f[axis](i, j) = 0;
+        f[1 - axis](i, j) *= scale;
+      });
+    }
+    simulation.for_each_cell(faces_.box(), [f = corners_, faces = faces_](int i, int j) {
+      faces.set(i, j, 0.5 * Vec2{f.x(i, j) + f.x(i - 1, j), f.y(i, j) + f.y(i, j - 1)});
+    });
+  }
+
+  void hand_to(const Terms& terms, Account account) const { terms.add_force(faces_, cells_, account); }
+
+ private:
+  Buffer corner_buffer_, face_buffer_;
+  VectorField corners_, faces_;
+  Box cells_;
+};
+
+}  // namespace vfsi

@@ -1,0 +1,112 @@
+// What a stage's terms() hands to the solve for the velocity. <vfsi/abi_terms.h> states the problem.
+#pragma once
+
+#include <vfsi/abi_terms.h>
+
+#include <cmath>
+#include <span>
+#include <vector>
+#include <vfsi/body.hpp>
+#include <vfsi/field.hpp>
+
+namespace vfsi {
+
+/// Where the work of a term goes in the budget of energy.
+enum class Account { stored = VFSI_STORES, dissipated = VFSI_DISSIPATES, supplied = VFSI_SUPPLIES };
+
+/// The numbers of the field `energy_budget`. A stage that changes the vorticity itself may add to the first two.
+struct Budget {
+  enum { dissipated, supplied, held, residual, size };
+};
+
+/// Each row is a sum r of velocities times factors, and acts on them with the force  force - weight (r - target).
+/// A stage keeps one as a member, and clears and refills it in each step.
+class Rows {
+ public:
+  void clear() {
+    rows_.clear();
+    entries_.clear();
+  }
+  bool empty() const { return rows_.empty(); }
+
+  /// These three add a velocity to the open row. `axis` is its component.
+  Rows& face(int axis, int i, int j, double factor = 1) { return add({VFSI_FACE_X + axis, i, j, factor}); }
+  Rows& corner(int axis, int i, int j, double factor = 1) { return add({VFSI_CORNER_X + axis, i, j, factor}); }
+  Rows& rate(const Body& body, int coordinate, double factor = 1) {
+    return add({VFSI_BODY_RATE, body.index(), coordinate, factor});
+  }
+  /// A component of the velocity of a rigid body's point that is now at `point`.
+  Rows& point(const Body& body, int axis, Vec2 point, double factor = 1) {
+    const Vec2 pivot{body->pivot[0] + body->displacement[0], body->pivot[1] + body->displacement[1]};
+    return rate(body, axis, factor).rate(body, 2, factor * perpendicular(point - pivot)[axis]);
+  }
+
+  /// These three close the row.
+  void pull(double weight, double target = 0, double force = 0) {
+    rows_.push_back({static_cast<int>(entries_.size()), weight, target, force});
+  }
+  void push(double force) { pull(0, 0, force); }
+  void constrain(double target = 0) { pull(HUGE_VAL, target); }
+
+  std::span<const vfsi_row> rows() const { return rows_; }
+  std::span<const vfsi_entry> entries() const { return entries_; }
+
+ private:
+  Rows& add(const vfsi_entry& entry) {
+    entries_.push_back(entry);
+    return *this;
+  }
+
+  std::vector<vfsi_row> rows_;
+  std::vector<vfsi_entry> entries_;
+};
+
+/// A spring of stiffness k acts with its force at the new positions, and stays stable for any step if it also has a row
+/// of weight spring_weight(k, dt) whose target is the last velocity. The factor damps the stiffest modes soonest.
+inline double spring_weight(double stiffness, double dt) { return 9.0 / 16 * dt * stiffness; }
+
+/// The backward difference of second order: dq/dt = (q - q_last - history * change_last) / span.
+struct BackwardDifference {
+  double span = 1e-30, history = 0;
+
+  /// Of a step `dt` that follows one of `previous_dt`.
+  static BackwardDifference over(double dt, double previous_dt) {
+    if (dt == 0) return {};
+    const double ratio = previous_dt > 0 ? dt / previous_dt : 0;
+    return {dt * (1 + ratio) / (1 + 2 * ratio), ratio * ratio / (1 + 2 * ratio)};
+  }
+};
+
+/// Nothing is copied: what is handed over must last until the stage is next called.
+class Terms {
+ public:
+  explicit Terms(const vfsi_terms* raw) : raw_(raw) {}
+
+  /// A mass m has the weight m / span(), and the target v_last + history() * change_last.
+  double span() const { return raw_->span; }
+  double history() const { return raw_->history; }
+
+  void add(const Rows& rows, Account account) const {
+    if (rows.empty()) return;
+    detail::raise(raw_->add_rows(raw_->self, static_cast<int>(account), static_cast<int>(rows.rows().size()),
+                                 rows.rows().data(), rows.entries().data()));
+  }
+  /// For each unit of volume, on the four faces of each of `cells`: so `force` is read one cell further left and down.
+  void add_force(const VectorField& force, const Box& cells, Account account) const {
+    if (cells.empty()) return;
+    const double* first[] = {&force.x(cells.i0, cells.j0), &force.y(cells.i0, cells.j0)};
+    detail::raise(raw_->add_force(raw_->self, static_cast<int>(account), cells.raw(), first, force.x.stride()));
+  }
+  void add_viscosity(double viscosity) const { detail::raise(raw_->add_viscosity(raw_->self, viscosity)); }
+  void hold(const Body& body, std::span<const vfsi_entry> faces) const {
+    detail::raise(raw_->hold(raw_->self, body.index(), static_cast<int>(faces.size()), faces.data()));
+  }
+  void release(const Body& body, int coordinate) const {
+    detail::raise(raw_->release(raw_->self, body.index(), coordinate));
+  }
+
+ private:
+  const vfsi_terms* raw_;
+};
+
+}  // namespace vfsi

@@ -1,0 +1,150 @@
+"""Ordinary scenes in which nothing does work, drawn at random from a seed.
+
+usage: python3 tools/validation/scenes.py SEED > scene.xml
+
+The file's parameters say what was drawn: `cell` is the size of a cell, and c the speed of shear waves.
+"""
+import math
+import random
+import sys
+from typing import Callable
+
+WIDTH, HEIGHT = 72, 56  # cells
+CROSSINGS = 25
+Point = tuple[float, float]
+
+LAWS = ['type="neo-hookean"', 'type="mooney-rivlin" c3="0.2 * G"', 'type="gent"', 'type="fung"',
+        'type="ogden" exponent="3"', 'type="fiber-reinforced" reinforcement="2" angle="0.7"',
+        'type="standard-linear-solid" relaxation-time="30 * cell / c"', 'type="expression"']
+SIDES = ["periodic", "periodic", "wall", "wall", "slip-wall", "wall, slip-wall", "unbounded", "wall, unbounded"]
+FLUIDS = [(1, 1 / HEIGHT), (1000, 0.01 / HEIGHT), (1000, 1e-4 / HEIGHT)]  # density, and the size of a cell
+
+
+def cells(*numbers: float) -> str:
+    return ", ".join(f"{number:.4g} * cell" for number in numbers)
+
+
+class Scene:
+    def __init__(self, seed: int) -> None:
+        self.seed = seed
+        self.dice = random.Random(seed)
+        self.x, self.y = self.dice.choice(SIDES), self.dice.choice(SIDES)
+        self.density, self.cell = self.dice.choice(FLUIDS)
+        self.mach = self.spread(0.003, 1)
+        self.reynolds = self.spread(1e-3, 1e4)
+        if "unbounded" in self.x + self.y:  # nothing may reach an open side
+            self.mach = self.spread(0.003, 0.01)
+        self.bodies: list[str] = []
+        arrangements: list[Callable[[], None]] = [self.lone, self.lone, self.pair, self.pair, self.clamp, self.clamp,
+                                                  self.post, self.obstacles]
+        self.dice.choice(arrangements)()
+
+    def spread(self, low: float, high: float) -> float:
+        return math.exp(self.dice.uniform(math.log(low), math.log(high)))
+
+    def near(self, x: float, y: float) -> Point:
+        return x + self.dice.uniform(-1, 1), y + self.dice.uniform(-1, 1)
+
+    def shape(self, at: Point, radius: float) -> str:
+        """It lies within the radius, and is 5 cells thick or more."""
+        (x, y), angle = at, self.dice.choice([0, self.dice.uniform(0, math.pi)])
+        thin = self.dice.uniform(2.5, 0.6 * radius)
+        dx, dy = (radius - thin) * math.cos(angle), (radius - thin) * math.sin(angle)
+
+        def circle(size: float, offset: float = 0) -> str:
+            return f'<shape type="circle" center="{cells(x + offset * dx, y + offset * dy)}" radius="{cells(size)}"/>'
+
+        turned = f'center="{cells(x, y)}" angle="{angle:.4g}"'
+        capsule = (f'<shape type="capsule" from="{cells(x - dx, y - dy)}" to="{cells(x + dx, y + dy)}" '
+                   f'radius="{cells(thin)}"/>')
+        box = f'from="{cells(x - radius, y - radius)}" to="{cells(x + radius, y + radius)}"'
+        return self.dice.choice([
+            circle(radius), capsule, f'<shape type="ellipse" {turned} radii="{cells(radius, thin + 1.5)}"/>',
+            f'<shape type="rectangle" {turned} size="{cells(2 * math.sqrt(radius ** 2 - thin ** 2), 2 * thin)}"/>',
+            f'<shape type="union">{capsule}{circle(0.6 * radius)}</shape>',
+            f'<shape type="intersection">{circle(radius, -0.4)}{circle(radius, 0.4)}</shape>',
+            f'<shape type="difference">{circle(radius)}{circle(0.6 * radius, 1.5)}</shape>',
+            f'<shape type="expression" {box} distance="((x - {cells(x)})^4 + (y - {cells(y)})^4)^0.25 - '
+            f'{cells(0.8 * radius)}"/>'])
+
+    def ratio(self) -> float:
+        return self.dice.choice([1, self.dice.uniform(0.9, 1.3), self.spread(0.05, 100)])
+
+    def elastic(self, shape: str) -> None:
+        ratio = self.ratio()
+        viscosity = self.dice.choice([1, 1, 0, self.spread(0.1, 30)])
+        modulus = f"({max(ratio, 1):.4g} * rho * c^2)"
+        law = self.dice.choice(LAWS).replace("G", modulus)
+        self.bodies.append(f'<elastic-body name="soft{len(self.bodies)}" density="{ratio:.4g} * rho" '
+                           f'viscosity="{viscosity:.4g} * mu">{shape}<material {law} shear-modulus="{modulus}"/>'
+                           '</elastic-body>')
+
+    def rigid(self, shape: str) -> None:
+        motion = self.dice.choice(['type="fixed"', 'type="free"', 'type="free"', 'type="spring" locked="x, y"'])
+        self.bodies.append(f'<rigid-body name="hard{len(self.bodies)}" density="{self.ratio():.4g} * rho">{shape}'
+                           f'<motion {motion}/></rigid-body>')
+
+    def lone(self) -> None:
+        self.elastic(self.shape(self.near(WIDTH / 2, HEIGHT / 2), self.dice.uniform(7, 15)))
+
+    def pair(self, first: Callable[[str], None] | None = None) -> None:
+        """They begin within the reach of contact, or nearly."""
+        gap = self.dice.uniform(2, 10)
+        kinds = [first or self.elastic, first or self.dice.choice([self.elastic, self.rigid])]
+        for side, add in zip((-1, 1), kinds):
+            radius = self.dice.uniform(7, 10)
+            add(self.shape((WIDTH / 2 + side * (radius + gap / 2), self.near(0, HEIGHT / 2)[1]), radius))
+
+    def obstacles(self) -> None:
+        self.pair(self.rigid)
+
+    def bar(self, start: Point, length: float, angle: float) -> float:
+        """Returns its thickness."""
+        thickness = self.dice.uniform(5, 10)
+        middle = cells(start[0] + length / 2 * math.cos(angle), start[1] + length / 2 * math.sin(angle))
+        self.elastic(f'<shape type="rectangle" center="{middle}" size="{cells(length, thickness)}" '
+                     f'angle="{angle:.6g}"/>')
+        return thickness
+
+    def clamp(self) -> None:
+        """A bar on a pin within it, or in a larger block."""
+        (x, y), angle = self.near(WIDTH / 2 - 12, HEIGHT / 2), self.dice.choice([0, self.dice.uniform(-0.5, 0.5)])
+        thickness = self.bar((x - 5 * math.cos(angle), y - 5 * math.sin(angle)), self.dice.uniform(22, 32), angle)
+        radius = self.dice.choice([0.4, 0.75, 1]) * thickness
+        self.rigid(self.dice.choice([
+            f'<shape type="circle" center="{cells(x, y)}" radius="{cells(radius)}"/>',
+            f'<shape type="rectangle" center="{cells(x, y)}" size="{cells(8, 2 * radius)}" angle="{angle:.4g}"/>']))
+
+    def post(self) -> None:
+        """A bar that stands on the floor, or reaches into it."""
+        self.y = self.y if self.y.startswith("wall") else "wall"
+        sunk = self.dice.choice([0, 4])
+        self.bar((self.near(WIDTH / 2, 0)[0], -sunk), self.dice.uniform(18, 30),
+                 math.pi / 2 + (self.dice.uniform(-0.3, 0.3) if sunk else 0))
+
+    def vorticity(self) -> str:
+        """Of a few eddies with no circulation, whose fastest flow is about U."""
+        eddies = []
+        for _ in range(3):
+            x, y = self.dice.uniform(24, WIDTH - 24), self.dice.uniform(22, HEIGHT - 22)
+            size = self.dice.uniform(4, 5.5)
+            squared = f"((x - {cells(x)})^2 + (y - {cells(y)})^2) / ({cells(size)})^2"
+            eddies.append(f"{self.dice.choice([-3, 3])} * U / ({cells(size)}) * (1 - {squared}) * exp(-{squared})")
+        return " + ".join(eddies)
+
+    def text(self) -> str:
+        wave_speed = 1.0 if self.density == 1 else self.spread(0.1, 10)
+        parameters = {"cell": f"{self.cell:.6g}", "rho": self.density, "c": f"{wave_speed:.4g}",
+                      "U": f"{self.mach:.4g} * c", "mu": f"rho * U * 20 * cell / {self.reynolds:.4g}"}
+        lines = [*(f'<parameter name="{name}" value="{value}"/>' for name, value in parameters.items()),
+                 f'<parameter name="crossing" value="{cells(30)} / c"/>',
+                 f'<domain size="{cells(WIDTH, HEIGHT)}" cells="{WIDTH}" x="{self.x}" y="{self.y}"/>',
+                 f'<fluid density="rho" viscosity="mu" vorticity="{self.vorticity()}"/>',
+                 f'<time end="{CROSSINGS} * crossing"/>', *self.bodies,
+                 '<pipeline base="standard"><stage type="contact"/></pipeline>',
+                 '<output type="series" every="crossing / 2"/>']
+        return "\n  ".join([f'<simulation format="1" name="scene-{self.seed}">', *lines]) + "\n</simulation>\n"
+
+
+if __name__ == "__main__":
+    print(Scene(int(sys.argv[1])).text(), end="")
