@@ -91,6 +91,20 @@ def test_a_slab_as_long_as_the_period_is_a_floor(case, size):
     assert case("body-spans-period", {"step.shape.size": size}).series["p.u"][-1] == pytest.approx(0.3125, rel=0.01)
 
 
+def test_a_wavy_floor_acts_as_a_flat_one_nearer_its_crests(case):
+    """Waves of height a lift the plane of no slip by k a^2 in a shear flow, less a^2 / (2 depth) in a driven one."""
+    series = case("wavy-floor").series
+    lift = 2 * np.pi * 0.05 ** 2 - 0.05 ** 2 / 1.5
+    assert 0.5 - 8 * np.mean([series[f"p{k}.u"][-1] for k in range(8)]) == pytest.approx(lift, rel=0.1)
+
+
+def test_a_pile_that_starts_touching_comes_to_rest(case):
+    series = case("pile").series
+    for name in ("left.x", "left.y", "top.x", "top.y"):
+        assert series[name] == pytest.approx(series[name][0], abs=2 * 0.04 / 48)
+    assert series["kinetic_energy"][-25:].max() < 0.01 * series["kinetic_energy"].max()
+
+
 def test_a_disc_that_starts_on_the_floor_stays_there(case):
     result = case("body-starts-on-floor", {"n": 64, "time.end": 1.5})
     assert result.series["b.y"] == pytest.approx(0.1, abs=2 / 64) and abs(result.series["b.vy"][-1]) < 0.01

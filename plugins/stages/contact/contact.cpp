@@ -182,21 +182,20 @@ struct Contact : vfsi::SolidFields {
     for (int side = 0; side < touch.sides(); ++side) {
       const vfsi::Body& body = touch.body(side);
       if (!yields[body.index()]) continue;
-      std::array<double, 3> load{};
+      RigidLoad load;
       double spring = 0;
       for (const Push& push : found) {
         const auto [i, j] = touch.cell(side, push);
         const Vec2 f = k * push.size[side] * ((side == 0 ? push.normal : -push.normal) - imbalance);
         if (body.rigid()) {
-          load = {load[0] + area * f.x, load[1] + area * f.y,
-                  load[2] + area * cross(grid.position(i, j) - body.pose().pivot, f)};
+          load.add(area * f, grid.position(i, j) - body.pose().pivot, gradient(level_set[body], i, j, grid.h));
           spring += k * push.growth[side] * area / body->rest_area;
         } else {
           force_on(simulation, body).add_in_cell(i, j, f);
           spring = std::max(spring, k * push.growth[side]);
         }
       }
-      for (int n = 0; body.rigid() && n < 3; ++n) rows.rate(body, n).push(load[n]);
+      for (int n = 0; body.rigid() && n < 3; ++n) rows.rate(body, n).push(load.total(grid.h)[n]);
       const double density = body.rigid() ? std::max(body->density, simulation.fluid().density) : body->density;
       squared_frequency += spring / density;
     }

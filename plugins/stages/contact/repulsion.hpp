@@ -57,3 +57,26 @@ struct Repulsion {
     return {size * vfsi::solid_fraction(a, h), size * vfsi::solid_fraction(b, h)};
   }
 };
+
+/// The sum of the pushes on a rigid body. The cells place it only to a small part of their size, and that lever would
+/// keep a disc that lies in a pile turning. A smooth surface is pushed along its own normal, so the torque is taken
+/// that way, unless it differs by more than the cells can explain, as it does at a corner.
+class RigidLoad {
+ public:
+  void add(vfsi::Vec2 force, vfsi::Vec2 arm, vfsi::Vec2 outward) {
+    force_ += force;
+    torque_ += cross(arm, force);
+    smooth_torque_ += cross(arm, dot(force, outward) * outward);
+  }
+
+  /// The force, and the torque about the pivot.
+  std::array<double, 3> total(double h) const {
+    const double change = smooth_torque_ - torque_;
+    const double doubt = change != 0 ? vfsi::square(change / (0.25 * h * norm(force_))) : 0;
+    return {force_.x, force_.y, torque_ + change / (1 + doubt * doubt)};
+  }
+
+ private:
+  vfsi::Vec2 force_;
+  double torque_ = 0, smooth_torque_ = 0;
+};
