@@ -54,12 +54,12 @@ class Order {
     }
   }
 
-  void place(Tree element, const Tag& stage, const std::optional<std::string>& before,
+  void place(const Tree& element, const Tag& stage, const std::optional<std::string>& before,
              const std::optional<std::string>& after) {
     const std::string type = lower_case(trimmed(stage.value("type")));
     if (before && after) throw InputError(stage.location, "a stage has both 'before' and 'after'; keep one");
     if (!before && !after) {
-      if (find(type) != slots_.end()) return find(type)->given.push_back(std::move(element));
+      if (find(type) != slots_.end()) return find(type)->given.push_back(element);
       const Words near = near_words(type, names());
       throw InputError(stage.location, fmt::format("the base has no place for the stage '{}'; {}", excerpt(type),
                                                    near.empty() ? R"(give it before="TYPE" or after="TYPE")"
@@ -74,7 +74,7 @@ class Order {
                                                    suggestion(landmark, names(), "name one that it has")));
     }
     if (after) at = std::find_if(at + 1, slots_.end(), [&](const Slot& slot) { return slot.follows != landmark; });
-    slots_.insert(at, {type, std::nullopt, {std::move(element)}, after ? landmark : ""});
+    slots_.insert(at, {type, std::nullopt, {element}, after ? landmark : ""});
   }
 
   void append_to(Tree& pipeline) const {

@@ -52,8 +52,8 @@ class Clipped {
  private:
   static vfsi_error distance(const void* self, int count, const double* x, const double* y, double* result) {
     const auto& clipped = *static_cast<const Clipped*>(self);
-    const auto [low, high] = clipped.bounds_;
     return detail::guarded([&] {
+      const auto [low, high] = clipped.bounds_;
       clipped.shape_.distance(count, x, y, result);
       for (int n = 0; n < count; ++n)
         result[n] = std::max({result[n], low.x - x[n], x[n] - high.x, low.y - y[n], y[n] - high.y});

@@ -34,11 +34,16 @@ class HostRun:
         self.parts = {name: float(seconds) for name, seconds in re.findall(r"time in (.*): (\S+) s", log)}
 
 
-def time_steps(build: Path) -> dict[str, dict[str, Any]]:
-    """The median of each benchmark, by its name."""
-    report = json.loads(subprocess.check_output([build / "bin" / "vfsi-benchmarks", "--benchmark_format=json"]))
-    return {re.sub(r"/(iterations|min_time):.*", "", row["name"]): row for row in report["benchmarks"]
-            if row.get("aggregate_name") == "median"}
+def time_steps(build: Path, *names: str) -> dict[str, dict[str, Any]]:
+    """The median of each benchmark whose name begins with one of these."""
+    report = json.loads(subprocess.check_output([build / "bin" / "vfsi-benchmarks", "--benchmark_format=json",
+                                                 f"--benchmark_filter=^({'|'.join(names)})"]))
+    steps = {re.sub(r"/(iterations|min_time):.*", "", row["name"]): row for row in report["benchmarks"]
+             if row.get("aggregate_name") == "median"}
+    for name, row in steps.items():
+        print(f"{name}: {row['real_time']:.3g} ms", *(f"{stage} {ms:.2g}" for stage, ms in stages_of(row).items()),
+              sep=", ", file=sys.stderr)
+    return steps
 
 
 def stages_of(row: dict[str, Any]) -> dict[str, float]:
@@ -46,16 +51,13 @@ def stages_of(row: dict[str, Any]) -> dict[str, float]:
     return {name: value for name, value in row.items() if name in stages}
 
 
-def step_figures(steps: dict[str, dict[str, Any]]) -> Iterator[Figure]:
+def step_figures(build: Path) -> Iterator[Figure]:
+    steps = time_steps(build, "soft-disc", "pair/512", "suspension", "trampoline/128")
     ms = {name: row["real_time"] for name, row in steps.items()}
-    yield "Step of `trampoline` at 1024², in pairs at 2048²", ms["trampoline/1024"] / ms["pair/2048"], "≤", 1
-    yield "Its unbounded Poisson solve, likewise", steps["trampoline/1024"]["poisson"] / ms["pair/2048"], "≤", 0.4
     yield "Step of `soft-disc` at 512², in pairs at 512²", ms["soft-disc/512"] / ms["pair/512"], "≤", 5
-    yield "Two threads against one, at 1024²", ms["trampoline/1024"] / ms["trampoline/1024/two"], "≥", 1.6
     yield "Time per cell at 2048² over that at 512²", ms["soft-disc/2048"] / ms["soft-disc/512"] / 16, "≤", 1.6
     added = [(ms[f"suspension/{bodies}"] - ms["suspension/0"]) / bodies for bodies in (100, 1000)]
     yield "`suspension`: cost of a body among 1,000 over that among 100", added[1] / added[0], "≤", 1.3
-    yield "`cells`: cost of a cell among 100 over that among 12", ms["cells/100"] / ms["cells/12"] * 0.12, "≤", 1.3
     in_stages = sum(stages_of(steps["trampoline/128"]).values())
     yield "Kernel's share of a step at 128², %", 100 * (1 - in_stages / ms["trampoline/128"]), "≤", 2
 
@@ -80,8 +82,6 @@ def run_figures(build: Path) -> Iterator[Figure]:
     with ThreadPoolExecutor(2) as pool:
         both = max(pool.map(lambda _: HostRun(build, "trampoline", 2).seconds, range(2)))
     yield "Two such runs side by side, over one alone", both / whole.seconds, "≤", 2.2
-    large = HostRun(build, "trampoline", 2, "n=2048", "time.end=0.8")  # past the deepest bend
-    yield "Peak memory of `trampoline` at 2048² to t = 0.8, bytes a cell", large.bytes / 2048 ** 2, "≤", 200
 
     discs = [HostRun(build, "soft-disc", 1, "n=160", "frames.every=1", "images.every=1") for _ in range(5)]
     yield "`soft-disc` at 160² to t = 1 on one thread, s", float(np.median([run.seconds for run in discs])), "", 0
@@ -89,11 +89,6 @@ def run_figures(build: Path) -> Iterator[Figure]:
     cylinder = HostRun(build, "cylinder", 1, "fluid.free-stream=1, 0", "time.end=20")
     yield "`cylinder` with no gust to tU/D = 20 on one thread, s", cylinder.seconds, "", 0
     yield "Its mean Cd over the second half", 2 * cylinder.series["cylinder.fx"][100:].mean(), "", 0
-
-    crowd = HostRun(build, "suspension", 2, "time.end=21", "images.every=7", "frames.every=21")
-    yield "`suspension`: steps run", crowd.series["step"][-1], "≥", 2000
-    yield "Its peak memory, GB", crowd.bytes / 1e9, "≤", 2
-    yield "Its cells that lie in two bodies at the end", crowd.shared_cells, "≤", 0
 
 
 def implicit_figures(build: Path) -> Iterator[Figure]:
@@ -105,17 +100,35 @@ def implicit_figures(build: Path) -> Iterator[Figure]:
         yield f"`{pipeline}` on one thread, s", whole.seconds, "", 0
         yield ("Its time with explicit steps over that",
                (stretches[1].seconds - stretches[0].seconds) / share / whole.seconds, "≥", target)
+    ms = {name: row["real_time"] for name, row in time_steps(build, "cells").items()}
+    yield "`cells`: cost of a cell among 100 over that among 12", ms["cells/100"] / ms["cells/12"] * 0.12, "≤", 1.3
 
 
-def main(build: Path) -> int:
-    steps = time_steps(build)
-    for name, row in steps.items():
-        print(f"{name}: {row['real_time']:.3g} ms", *(f"{stage} {ms:.2g}" for stage, ms in stages_of(row).items()),
-              sep=", ")
-    print("\n| Measure | Ours | Target |\n|---|---|---|")
+def large_figures(build: Path) -> Iterator[Figure]:
+    steps = time_steps(build, "trampoline/1024", "pair/2048")
+    ms = {name: row["real_time"] for name, row in steps.items()}
+    yield "Step of `trampoline` at 1024², in pairs at 2048²", ms["trampoline/1024"] / ms["pair/2048"], "≤", 1
+    yield "Its velocity solve, likewise", steps["trampoline/1024"]["poisson"] / ms["pair/2048"], "≤", 0.4
+    yield "Two threads against one, at 1024²", ms["trampoline/1024"] / ms["trampoline/1024/two"], "≥", 1.6
+    large = HostRun(build, "trampoline", 2, "n=2048", "time.end=0.8")  # past the deepest bend
+    yield "Peak memory of `trampoline` at 2048² to t = 0.8, bytes a cell", large.bytes / 2048 ** 2, "≤", 200
+    crowd = HostRun(build, "suspension", 2, "time.end=21", "images.every=7", "frames.every=21")
+    yield "`suspension`: steps run", crowd.series["step"][-1], "≥", 2000
+    yield "Its peak memory, GB", crowd.bytes / 1e9, "≤", 2
+    yield "Its cells that lie in two bodies at the end", crowd.shared_cells, "≤", 0
+
+
+PARTS = {"steps": step_figures, "runs": run_figures, "implicit": implicit_figures, "large": large_figures}
+
+
+def main(build: str, *parts: str) -> int:
+    if unknown := [part for part in parts if part not in PARTS]:
+        print(f"there is no part '{unknown[0]}'; choose among {', '.join(PARTS)}", file=sys.stderr)
+        return 2
+    print("| Measure | Ours | Target |\n|---|---|---|")
     missed = False
-    for figures in (step_figures(steps), run_figures(build), implicit_figures(build)):
-        for name, value, sense, target in figures:
+    for part in parts or PARTS:
+        for name, value, sense, target in PARTS[part](Path(build)):
             miss = {"≤": value > target, "≥": value < target, "": False}[sense]
             missed = missed or miss
             ours = f"{value:.3g}" if value < 1000 else f"{value:.0f}"
@@ -125,4 +138,4 @@ def main(build: Path) -> int:
 
 
 if __name__ == "__main__":
-    sys.exit(main(Path(sys.argv[1])))
+    sys.exit(main(*sys.argv[1:]))

@@ -147,11 +147,11 @@ class VelocitySolve {
   /// Makes omega* and adds the given forces to it, and likewise for the uniform flow.
   void predict(const Simulation& simulation) {
     const Grid grid = simulation.grid();
-    const auto [span, history] = terms_.difference;
+    const double span = terms_.difference.span;
+    const double history = terms_.difference.history;
     if (memory_[changed] != 0) {
-      simulation.for_each_cell([omega = vorticity_, change = change_, kept = history](int i, int j) {
-        omega(i, j) += change(i, j) *= kept;
-      });
+      simulation.for_each_cell(
+          [omega = vorticity_, change = change_, history](int i, int j) { omega(i, j) += change(i, j) *= history; });
     }
     pushed_ = {};
     for (const detail::GatheredTerms::Force& force : terms_.forces) {
