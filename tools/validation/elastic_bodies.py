@@ -26,7 +26,7 @@ def cantilever(run: Runner) -> Iterator[Row]:
     shares = {4: 0.1, 8: 0.04, 16: 0.02}
     runs = {(modulus, across): run("cantilever", G=modulus, across=across) for modulus in TIPS for across in shares}
     free = {"time.end": 4, "series.every": 0.01, "G": 2e6, "viscosity": 0.3}
-    long_steps = run("cantilever", {**free, "time.scheme": "implicit", "time.step": "50 * 0.7 * h / sqrt(G / 2400)"})
+    long_steps = run("cantilever", {**free, "time.scheme": "implicit", "time.step": 0.003, "series.every": 0.012})
     short_steps = run("cantilever", {**free, "time.scheme": "explicit"})
     for (modulus, across), each in runs.items():
         name = f"CSM{1 if modulus < 1e6 else 2}, {across} cells across"
