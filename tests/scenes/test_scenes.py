@@ -12,3 +12,8 @@ def test_a_scene_with_no_source_of_energy_gains_none(tmp_path, seed):
     result = run(Scene(seed).text(), tmp_path, {"time.scheme": ["automatic", "implicit"][seed % 2]})
     assert gain(result.series) <= 2
     assert "converge" not in result.stderr
+
+
+@pytest.mark.parametrize("speed", [0.444, 0.6, 0.65, 0.7])
+def test_the_horns_of_a_crescent_outlast_eddies_as_fast_as_its_waves(tmp_path, speed):
+    assert gain(run(Scene(231).text(), tmp_path, {"U": f"{speed} * c", "time.end": 0.003}).series) <= 2

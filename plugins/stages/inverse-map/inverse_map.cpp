@@ -263,7 +263,7 @@ struct InverseMap : vfsi::SolidFields {
     band.simulation.for_each_cell(band.cells(), [layer = band.layer, phi, h = band.grid.h](int i, int j) {
       layer(i, j) = corner_value(phi, i, j) < h ? 1 : unknown;
     });
-    return workspace().surface.find_solid(band, band.cells(), corner_map[band.body], doubtful, Surface::at_start);
+    return workspace().surface.find_solid(band, band.cells(), corner_map[band.body], doubtful, true);
   }
 
   /// From the map at the solid's corners to all else that is known of the body.

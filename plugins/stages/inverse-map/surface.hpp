@@ -9,18 +9,17 @@
 
 class Surface {
  public:
-  /// The distances in cells at which a corner is first solid, joins the solid, and leaves it. They differ so that none
-  /// flickers, as those on a surface along a line of the grid would.
-  static constexpr double at_start = 0.01, joining = -0.05, leaving = 0.1;
-
   /// Sets `band.layer` to 0 in the solid and unknown elsewhere, and returns the box around the solid. Only cells near
   /// the last surface, `phi`, can have changed sides.
   vfsi::Box find_solid(const Band& band, const vfsi::Region& known, const vfsi::VectorField& xi,
-                       const vfsi::ScalarField& phi, double entry = joining) {
+                       const vfsi::ScalarField& phi, bool anew = false) {
     const vfsi::ScalarField layer = band.layer;
     const vfsi::Region doubtful = sieve_.pick(band, known, [=, deep = -2.5 * band.grid.h](int i, int j) {
       return (phi(i, j) > deep ? layer(i, j) : unknown) <= 1;
     });
+    const vfsi::ScalarField support = support_.scalar(layer.box());
+    band.one_by_one(doubtful, [=](int i, int j) { support(i, j) = anew ? least_support : support_of(layer, i, j); });
+    const double entry = anew ? at_start : joining;
     const auto of_strip = [&](const vfsi::Box& strip) {
       Reader& reader = own_reader();
       for_each_in(doubtful.within(strip), [&](int i, int j) { reader.ask(xi(i, j)); });
@@ -30,7 +29,7 @@ class Surface {
       });
       for_each_in(doubtful.within(strip), [&](int i, int j) {
         const bool within = *distance++ < (layer(i, j) == 0 ? leaving : entry) * band.grid.h;
-        layer(i, j) = within && !is_behind_wall(band.grid, i, j) ? 0 : unknown;
+        layer(i, j) = within && support(i, j) >= least_support && !is_behind_wall(band.grid, i, j) ? 0 : unknown;
       });
       return box_around(known.within(strip), [layer](int i, int j) { return layer(i, j) == 0; });
     };
@@ -72,6 +71,23 @@ class Surface {
   }
 
  private:
+  /// The distances in cells at which a corner is first solid, joins the solid, and leaves it. They differ so that none
+  /// flickers, as those on a surface along a line of the grid would.
+  static constexpr double at_start = 0.01, joining = -0.05, leaving = 0.1;
+
+  /// The tip of a spike that is one corner wide is not solid. No cell's stress would hold it in place, and the map
+  /// that is extended from it could make the spike grow without end.
+  static constexpr int least_support = 3;
+  /// 2 for each solid neighbour along an axis, and 1 for each along a diagonal.
+  static int support_of(const vfsi::ScalarField& layer, int i, int j) {
+    int support = 0;
+    for (const int d : {-1, 1}) {
+      support += (layer(i + d, j) == 0 ? 2 : 0) + (layer(i, j + d) == 0 ? 2 : 0);
+      support += (layer(i + d, j + d) == 0 ? 1 : 0) + (layer(i + d, j - d) == 0 ? 1 : 0);
+    }
+    return support;
+  }
+
   /// Reads a shape at many points in one call.
   class Reader {
    public:
@@ -130,4 +146,5 @@ class Surface {
   }
 
   Sieve sieve_;
+  vfsi::Buffer support_;
 };
