@@ -140,6 +140,7 @@ void Scheduler::advance(const Step& step) {
   vfsi_clock& clock = state_.clock;
   clock.previous_dt = clock.dt;
   clock.dt = step.dt;
+  clock.full_dt = step.full_dt;
   clock.implicit = step.implicit ? 1 : 0;
   for (const Stage& stage : stages_) {
     if (!stage.before_record) run(stage);

@@ -12,6 +12,7 @@ namespace vfsi::kernel {
 struct Step {
   double dt;
   double arrival;  // the time after it: exactly a record's, if it ends on one
+  double full_dt = dt;
   bool implicit = false;
 };
 

@@ -34,7 +34,7 @@ State::State(const Setup& setup)
             setup.fluid.viscosity,
             {setup.fluid.gravity.x, setup.fluid.gravity.y},
             setup.fluid.free_stream.raw()},
-      clock{sizeof(clock), 0, 0, 0, 0, setup.time.end, setup.time.cfl, setup.time.lcfl, 0},
+      clock{sizeof(clock), 0, 0, 0, 0, setup.time.end, setup.time.cfl, setup.time.lcfl, 0, 0},
       bodies(setup.bodies.size()),
       setup_(setup) {
   Problems problems;

@@ -17,3 +17,10 @@ def test_a_scene_with_no_source_of_energy_gains_none(tmp_path, seed):
 @pytest.mark.parametrize("speed", [0.444, 0.6, 0.65, 0.7])
 def test_the_horns_of_a_crescent_outlast_eddies_as_fast_as_its_waves(tmp_path, speed):
     assert gain(run(Scene(231).text(), tmp_path, {"U": f"{speed} * c", "time.end": 0.003}).series) <= 2
+
+
+@pytest.mark.parametrize("seed", [163, 274])
+def test_records_that_cut_implicit_steps_unevenly_feed_no_waves(tmp_path, seed):
+    others = '<output type="series" file="other.csv" every="0.53 * crossing"/></simulation>'
+    result = run(Scene(seed).text().replace("</simulation>", others), tmp_path, {"time.scheme": "implicit"})
+    assert gain(result.series) <= 2

@@ -258,7 +258,7 @@ struct Contact : vfsi::SolidFields {
       });
     }
     // The row follows the surfaces only roughly, which twice the stiffness allows for.
-    rows.pull(vfsi::spring_weight(2 * spring, simulation.dt()), last);
+    rows.pull(vfsi::spring_weight(2 * spring, simulation.clock()), last);
   }
 
   void open_folds(const vfsi::Simulation& simulation) {
@@ -273,7 +273,7 @@ struct Contact : vfsi::SolidFields {
                    force_on(simulation, body).add_in_cell(i, j, f);
                    frequency = std::max(frequency, std::sqrt(spring / body->density));
                    if (needs_springs(simulation, spring / body->density))
-                     material.add_spring(rows, i, j, spring, simulation.dt(), corner_velocity[body]);
+                     material.add_spring(rows, i, j, spring, simulation.clock(), corner_velocity[body]);
                  });
     }
   }

@@ -85,13 +85,14 @@ class SolidRows {
     const auto add = [&](vfsi::Vec2 direction, double spin, double stiffness) {
       const double rate =
           add_rate(elastic, solid, i, j, without_normal_part(direction, strain.normal()(i, j)), spin, last);
-      elastic.pull(vfsi::spring_weight(area * stiffness, simulation.dt()), rate, -area * dot(stress, direction));
+      elastic.pull(vfsi::spring_weight(area * stiffness, simulation.clock()), rate, -area * dot(stress, direction));
     };
     add(stiffest, 0, std::max(mean + norm(uneven), 0.0) + tension);
     add(perpendicular(stiffest), 0, std::max(mean - norm(uneven), 0.0) + tension);
     // A wave along a string that is this slack needs no help.
     const double density = std::min(solid.body->density, simulation.fluid().density);
-    if (tension * vfsi::square(simulation.dt()) > 0.02 * density * vfsi::square(solid.grid.h)) add({}, 1, tension);
+    if (tension * vfsi::square(simulation.clock().full_dt) > 0.02 * density * vfsi::square(solid.grid.h))
+      add({}, 1, tension);
   }
 
   /// Adds Q : grad v + spin (dv/dx - du/dy) of a cell to the open row, and returns that of `last`.

@@ -100,7 +100,7 @@ struct Tether : vfsi::SolidFields {
           for (int i = run.i0, j = run.j0; i < run.i1; ++i) {
             if (!hold.reaches(i, j)) continue;
             force.add_in_cell(i, j, -k * hold(i, j) * (material.grid.position(i, j) - hold.xi(i, j)));
-            if (implicit) material.add_spring(springs, i, j, k * hold(i, j), simulation.dt(), last);
+            if (implicit) material.add_spring(springs, i, j, k * hold(i, j), simulation.clock(), last);
           }
         });
   }

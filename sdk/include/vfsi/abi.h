@@ -179,7 +179,8 @@ typedef struct vfsi_clock {
   size_t size;
   int64_t step;
   double time, dt, previous_dt, end, cfl, lcfl;
-  int implicit; /* `dt` may exceed the limits of limit_explicit_step() */
+  double full_dt; /* what `dt` would be if it were not cut to end on a record; no more than records are apart */
+  int implicit;   /* `full_dt` may exceed the limits of limit_explicit_step() */
 } vfsi_clock;
 
 typedef struct vfsi_body {

@@ -117,7 +117,7 @@ class Simulation : public Threads {
   }
   /// Whether a term must be implicit in this step, if it gave limit_explicit_step() this `dt`.
   bool exceeds(double explicit_dt) const {
-    return has_host(&vfsi_host::limit_explicit_step) && clock().implicit != 0 && dt() > 1.001 * explicit_dt;
+    return has_host(&vfsi_host::limit_explicit_step) && clock().implicit != 0 && clock().full_dt > 1.001 * explicit_dt;
   }
   /// From start() on: whether another stage has a role such as VFSI_SOLVES.
   bool other_stage_has(unsigned role) const {

@@ -62,8 +62,11 @@ class Rows {
 };
 
 /// A spring of stiffness k acts with its force at the new positions, and stays stable for any step if it also has a row
-/// of weight spring_weight(k, dt) whose target is the last velocity. The factor damps the stiffest modes soonest.
-inline double spring_weight(double stiffness, double dt) { return 9.0 / 16 * dt * stiffness; }
+/// of this weight whose target is the last velocity. The row is a mass of 9/16 k dt^2, a factor that damps the stiffest
+/// modes soonest. It goes by the full step, since a mass that changed with each step's length would pump those modes.
+inline double spring_weight(double stiffness, const vfsi_clock& clock) {
+  return 9.0 / 16 * stiffness * clock.full_dt * (clock.full_dt / clock.dt);
+}
 
 /// The backward difference of second order: dq/dt = (q - q_last - history * change_last) / span.
 struct BackwardDifference {

@@ -132,10 +132,10 @@ class Solid {
 
   /// Adds the rows that keep a spring in one cell stable, whatever the step. Its stiffness is for each unit of volume,
   /// and `last` is the field `corner_velocity`.
-  void add_spring(Rows& rows, int i, int j, double stiffness, double dt, const VectorField& last) const {
+  void add_spring(Rows& rows, int i, int j, double stiffness, const vfsi_clock& clock, const VectorField& last) const {
     const auto add = [&](int I, int J, double weight) {
       for (int axis = 0; axis < 2; ++axis)
-        rows.corner(axis, I, J).pull(spring_weight(weight * stiffness * square(grid.h), dt), last[axis](I, J));
+        rows.corner(axis, I, J).pull(spring_weight(weight * stiffness * square(grid.h), clock), last[axis](I, J));
     };
     for (int J = j - 1; J <= j; ++J) {
       for (int I = i - 1; I <= i; ++I) {
