@@ -11,6 +11,7 @@ endif()
 
 option(VFSI_WERROR "Treat compiler warnings as errors" OFF)
 option(VFSI_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(VFSI_PYTHON "Build the Python package" OFF)
 option(VFSI_TESTS "Build the tests" OFF)
 option(VFSI_BENCHMARKS "Build the benchmarks, if the tests are built" OFF)
 
@@ -46,6 +47,9 @@ add_subdirectory(plugins)
 # All that a user runs, without the tests.
 add_custom_target(vfsi)
 add_dependencies(vfsi vfsi-host vfsi-sweep vfsi-plugins)
+if(VFSI_PYTHON)
+  add_dependencies(vfsi vfsi-python)
+endif()
 
 include(tools/packaging.cmake)
 

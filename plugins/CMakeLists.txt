@@ -38,10 +38,15 @@ endfunction()
 find_package(hwy REQUIRED)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   target_compile_definitions(hwy::hwy INTERFACE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
-  # Older Highway marks all its functions as needing AES, and GCC inlines them only into code that is marked alike.
-  if(hwy_VERSION VERSION_LESS 1.0.4 AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
-    file(CONFIGURE OUTPUT with_aes.h CONTENT "#pragma GCC target(\"+crypto\")\n")
-    target_compile_options(hwy::hwy INTERFACE "SHELL:-include ${CMAKE_CURRENT_BINARY_DIR}/with_aes.h")
+  # Older Highway marks all its functions as needing AES, and GCC then inlines none into ours. We use no AES.
+  if(hwy_VERSION VERSION_LESS 1.0.4)
+    file(CONFIGURE OUTPUT unmarked.h CONTENT "#include <hwy/base.h>
+#undef HWY_PUSH_ATTRIBUTES
+#undef HWY_POP_ATTRIBUTES
+#define HWY_PUSH_ATTRIBUTES(targets)
+#define HWY_POP_ATTRIBUTES
+")
+    target_compile_options(hwy::hwy INTERFACE "SHELL:-include ${CMAKE_CURRENT_BINARY_DIR}/unmarked.h")
   endif()
 endif()
 

@@ -1,6 +1,7 @@
 # Installing and CPack. The SDK and the plugins have their own install rules. Folders are named literally, since
 # vfsi-host finds lib/vfsi from where it lies.
 install(TARGETS vfsi-host vfsi-sweep DESTINATION bin)
+install(TARGETS vfsi-library DESTINATION lib)
 install(DIRECTORY pipelines DESTINATION share/vfsi)
 install(DIRECTORY docs/ DESTINATION share/doc/vfsi)
 

@@ -1,84 +1,69 @@
-#include <fmt/format.h>
+// vfsi-host: it catches signals, and hands its command line to the kernel's library.
+#include <dlfcn.h>
+#include <vfsi/run.h>
 
+#include <atomic>
+#include <csignal>
 #include <cstdio>
+#include <cstdlib>
+#include <filesystem>
 
-#include "host/check_plugin.hpp"
-#include "host/command_line.hpp"
-#include "host/manual.hpp"
-#include "host/new_plugin.hpp"
-#include "host/schema.hpp"
-#include "run/check.hpp"
-#include "state/memory.hpp"
-
-namespace vfsi::host {
 namespace {
 
-using namespace kernel;
+std::atomic<int> stop = 0;
+std::atomic<bool> checkpoint = false;
 
-int print(const std::string& text) { return std::fputs(text.c_str(), stdout) >= 0 && std::fflush(stdout) == 0 ? 0 : 1; }
-
-Catalog installed_types(const Command& command) {
-  Catalog catalog;
-  catalog.search(SearchPath::standard(command.plugin_paths));
-  return catalog;
-}
-
-int simulate(const Command& command) {
-  ReadOptions options;
-  options.settings = command.settings;
-  options.search_path = SearchPath::standard(command.plugin_paths);
-  options.picture = command.action == Command::Action::check;
-  const std::unique_ptr<Setup> setup = read_setup(Document::read(command.operands[0]), options);
-  Log log(command.quiet ? Log::Voice::quiet : Log::Voice::normal);
-  for (const std::string& note : setup->notes) log.inform(note);
-  if (command.action == Command::Action::run) return run(*setup, command.run, log);
-  check(*setup, command.run, log);
-  return 0;
-}
-
-int obey(const Command& command) {
-  using Action = Command::Action;
-  switch (command.action) {
-    case Action::run:
-    case Action::check:
-      return simulate(command);
-    case Action::list:
-      return print(list_types(installed_types(command)));
-    case Action::describe:
-      return print(describe(installed_types(command), command.operands[0]));
-    case Action::reference:
-      return print(reference(installed_types(command)));
-    case Action::schema:
-      return print(schema(installed_types(command)));
-    case Action::new_plugin:
-      return print(new_plugin(command.operands[0], command.operands[1], installed_types(command)));
-    case Action::check_plugin: {
-      const Verdict verdict = check_plugin(command.operands[0], command.settings, installed_types(command));
-      return print(verdict.report) == 0 && verdict.passed ? 0 : 1;
-    }
-    case Action::version:
-      return print(fmt::format("vfsi-host {} (plugin ABI {}, pipeline format {})\n", VFSI_VERSION, VFSI_ABI_VERSION,
-                               file_format));
-    case Action::help:
-      break;
+void note(int number) {
+  if (number == SIGUSR1) {
+    checkpoint = true;
+  } else {
+    stop = number;
   }
-  return print(help_text());
+}
+
+bool catch_signals() {
+  for (const int number : {SIGINT, SIGTERM, SIGHUP, SIGUSR1}) {
+    struct sigaction action {};
+    sigaction(number, nullptr, &action);
+    if (number == SIGHUP && action.sa_handler == SIG_IGN) continue;  // under nohup
+    action.sa_handler = note;
+    action.sa_flags = static_cast<int>(SA_RESTART | (number == SIGINT ? SA_RESETHAND : 0));
+    sigaction(number, &action, nullptr);
+  }
+  // A closed pipe loses only the terminal's text, and a file that is too large is an error like a full disk.
+  std::signal(SIGPIPE, SIG_IGN);
+  std::signal(SIGXFSZ, SIG_IGN);
+  return true;
+}
+
+/// Until a run first asks, a signal ends the program as it would any other.
+int request() {
+  [[maybe_unused]] static const bool caught = catch_signals();
+  if (stop != 0) return stop;
+  return checkpoint && checkpoint.exchange(false) ? VFSI_WANTS_CHECKPOINT : 0;
+}
+
+/// OpenMP's idle threads would spin for milliseconds, and so starve another run on the same cores. This is long enough
+/// to bridge the gaps between the loops of a step.
+void shorten_idle_spinning() {
+  if (std::getenv("OMP_WAIT_POLICY") != nullptr) return;
+  setenv("GOMP_SPINCOUNT", "3000", 0);
+  setenv("KMP_BLOCKTIME", "0", 0);
 }
 
 }  // namespace
-}  // namespace vfsi::host
 
 int main(int count, char** arguments) {
-  vfsi::kernel::return_freed_memory();
-  try {
-    return vfsi::host::obey(vfsi::host::parse_command_line(count, arguments));
-  } catch (const vfsi::kernel::InputError& error) {
-    std::fprintf(stderr, "%s\n", error.what());
-    return 2;
-  } catch (const std::bad_alloc&) {
-    std::fputs("error: out of memory; use fewer cells or bodies\n", stderr);
-  } catch (const std::exception& error) {
-    std::fprintf(stderr, "error: %s\n", error.what());
+  // OpenMP reads its settings as it is loaded, so the library that needs it is loaded only now.
+  shorten_idle_spinning();
+  std::error_code ignored;
+  const std::filesystem::path prefix =
+      std::filesystem::read_symlink("/proc/self/exe", ignored).parent_path().parent_path();
+  void* library = dlopen((prefix / "lib" / VFSI_LIBRARY).c_str(), RTLD_NOW | RTLD_GLOBAL);
+  void* command = library != nullptr ? dlsym(library, "vfsi_command") : nullptr;
+  if (command == nullptr) {
+    std::fprintf(stderr, "error: %s; keep bin/ and lib/ side by side, or install VFSI again\n", dlerror());
+    return 1;
   }
-  return 1;
+  return reinterpret_cast<decltype(&vfsi_command)>(command)(count, arguments, request);
 }

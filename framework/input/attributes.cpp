@@ -206,6 +206,8 @@ bool AttributeReader::read_attribute(const Element& element, const vfsi_paramete
     if (const double* h = given == nullptr ? element.scope->find("h") : nullptr) bare.define("h", *h);
     interpret(given != nullptr ? element.text(*given) : written, declared, given != nullptr ? *element.scope : bare,
               where, value);
+    if (element.name() == "shape" && value.formula != nullptr && (value.formula->uses & VFSI_USES_CONTROL) != 0)
+      throw Error("a shape is fixed for the whole run, and cannot use a control; use a <parameter>");
     if (given != nullptr && declared.type == VFSI_PATH) given->value = (folder_ / written).string();
     value.present = 1;
   };

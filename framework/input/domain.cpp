@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <cmath>
 #include <sstream>
+#include <vfsi/numerics/sides.hpp>
 
 #include "input/formula.hpp"
 #include "input/limits.hpp"
@@ -17,7 +18,7 @@ namespace {
 constexpr double least_bytes_per_cell = 64;
 
 void read_sides(std::string text, int sides[2]) {
-  static const Words names{"periodic", "unbounded", "wall", "slip-wall"};  // in the ABI's order
+  const Words names(side_words.begin(), side_words.end());
   std::replace_if(
       text.begin(), text.end(), [](char c) { return c == ',' || c == '(' || c == ')'; }, ' ');
   std::istringstream words(lower_case(text));
@@ -63,14 +64,38 @@ void lay_cells(const DomainElement& domain, vfsi_grid& grid) {
   grid.box = {{0, 0}, {nx, static_cast<int>(ny)}};
 }
 
-void slide(const WallElement& wall, vfsi_grid& grid) {
-  const int axis = wall.side / 2;
-  const int end = wall.side % 2;
-  if (grid.sides[axis][end] != VFSI_WALL) {
-    throw Error(fmt::format("that side is not a no-slip wall; give <domain> {}=\"wall\"", axis == 0 ? "x" : "y"));
+void require_fitting_sides(const Grid& grid) {
+  if (!grid.has_open_side()) return;
+  const std::array all = edges(grid);
+  for (const Edge& edge : all) {
+    if (is_open(edge.side) || is_wall(edge.side)) continue;
+    throw Error(fmt::format(
+        "an inflow or an outflow goes only with walls, and the {} side is {}; write {}=\"wall\" or \"slip-wall\"",
+        edge.name(), side_words[static_cast<int>(edge.side)], edge.axis == 0 ? "x" : "y"));
   }
-  if (grid.wall_speed[axis][end] != nullptr) throw Error("duplicate <wall> for that side; keep one");
-  grid.wall_speed[axis][end] = wall.velocity.raw();
+  if (std::ranges::count(all, Side::outflow, &Edge::side) == 4)
+    throw Error("all four sides are outflows, so nothing holds the flow; make one a wall or an inflow");
+}
+
+/// Gives each child element of one name its side's place among `formulas`.
+template <class Child, class Member>
+void attach(const std::vector<Child>& children, Member Child::*member, const Element& domain, int kind,
+            const vfsi_grid& grid, const vfsi_formula* (&formulas)[2][2], Problems& problems) {
+  const char* name = side_words[kind];
+  auto child = children.begin();
+  for (const Element& element : domain.children) {
+    if (element.name() != name) continue;
+    const int axis = child->side / 2;
+    const int end = child->side % 2;
+    if (grid.sides[axis][end] != kind) {
+      problems.add(element.location(), fmt::format("that side is not {}; give <domain> {}=\"{}\" for it",
+                                                   kind == VFSI_WALL ? "a no-slip wall" : fmt::format("an {}", name),
+                                                   axis == 0 ? "x" : "y", name));
+    } else if (std::exchange(formulas[axis][end], ((*child).*member).raw()) != nullptr) {
+      problems.add(element.location(), fmt::format("duplicate <{}> for that side; keep one", name));
+    }
+    ++child;
+  }
 }
 
 }  // namespace
@@ -85,8 +110,16 @@ std::optional<vfsi_grid> make_grid(const DomainElement& domain, const Element& e
   const bool cells = problems.attempt(
       element.location("cells"), [&] { lay_cells(domain, grid); }, "cells: ");
   if (!x || !y || !cells) return std::nullopt;
-  for (std::size_t n = 0; n < domain.walls.size(); ++n) {
-    problems.attempt(element.children[n].location(), [&] { slide(domain.walls[n], grid); });
+  problems.attempt(element.location(), [&] { require_fitting_sides(Grid(grid)); });
+  attach(domain.walls, &WallElement::velocity, element, VFSI_WALL, grid, grid.wall_speed, problems);
+  attach(domain.inflows, &InflowElement::velocity, element, VFSI_INFLOW, grid, grid.inflow_velocity, problems);
+  attach(domain.outflows, &OutflowElement::pressure, element, VFSI_OUTFLOW, grid, grid.outflow_pressure, problems);
+  for (const Edge& edge : edges(Grid(grid))) {
+    if (edge.side != Side::inflow || grid.inflow_velocity[edge.axis][edge.which] != nullptr) continue;
+    problems.add(element.location(),
+                 fmt::format("the {0} side is an inflow, with no velocity; add <inflow side=\"{0}\" "
+                             "velocity=\"u, v\"/> within <domain>",
+                             edge.name()));
   }
   return grid;
 }

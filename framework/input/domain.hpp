@@ -3,6 +3,7 @@
 
 #include <vfsi/abi.h>
 
+#include <array>
 #include <optional>
 
 #include "input/elements.hpp"
@@ -10,11 +11,14 @@
 
 namespace vfsi::kernel {
 
+/// In the ABI's order.
+inline constexpr std::array side_words{"periodic", "unbounded", "wall", "slip-wall", "inflow", "outflow"};
+
 /// Empty if there are problems.
 std::optional<vfsi_grid> make_grid(const DomainElement& domain, const Element& element, Problems& problems);
 
 /// Whether the grid can move along the axis, to follow a body.
-inline bool is_open(const vfsi_grid& grid, int axis) {
+inline bool is_unbounded(const vfsi_grid& grid, int axis) {
   return grid.sides[axis][0] == VFSI_UNBOUNDED && grid.sides[axis][1] == VFSI_UNBOUNDED;
 }
 

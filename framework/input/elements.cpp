@@ -9,6 +9,13 @@ template <class Body>
 void describe_body(Parameters<Body>& d) {
   d.required("name", &Body::name, "Names its columns, and the body in other elements");
   d.optional("density", &Body::density, "Density; by default the fluid's").positive();
+  d.optional("enters", &Body::enters, "Time at which it appears, where its shape was given").non_negative();
+}
+
+template <class Element>
+void describe_side(Parameters<Element>& d, const char* summary) {
+  d.choice("side", &Element::side, {"left", "right", "bottom", "top"}, summary).fallback("").raw().flags |=
+      VFSI_REQUIRED;
 }
 
 }  // namespace
@@ -23,6 +30,11 @@ void ParameterElement::describe(Parameters<ParameterElement>& d) {
   d.required("value", &ParameterElement::value, "An expression of earlier parameters");
 }
 
+void ControlElement::describe(Parameters<ControlElement>& d) {
+  d.required("name", &ControlElement::name, "Letters, digits and _, beginning with a letter");
+  d.optional("value", &ControlElement::value, "Its value until a program changes it");
+}
+
 void RepeatElement::describe(Parameters<RepeatElement>& d) {
   d.optional("index", &RepeatElement::index, "The parameter that counts the turns, from 0");
   d.required("count", &RepeatElement::count, "Number of turns").non_negative().at_most(limits::repeat_count);
@@ -33,9 +45,19 @@ void PluginElement::describe(Parameters<PluginElement>& d) {
 }
 
 void WallElement::describe(Parameters<WallElement>& d) {
-  d.choice("side", &WallElement::side, {"left", "right", "bottom", "top"}, "Which wall").fallback("").raw().flags |=
-      VFSI_REQUIRED;
+  describe_side(d, "Which wall");
   d.required("velocity", &WallElement::velocity, "Speed along the wall, towards greater x or y").of({"x", "y", "t"});
+}
+
+void InflowElement::describe(Parameters<InflowElement>& d) {
+  describe_side(d, "Which inflow");
+  d.required("velocity", &InflowElement::velocity, "Of the fluid there, but where a body covers the side")
+      .of({"x", "y", "t"});
+}
+
+void OutflowElement::describe(Parameters<OutflowElement>& d) {
+  describe_side(d, "Which outflow");
+  d.optional("pressure", &OutflowElement::pressure, "All along it, less the hydrostatic part").of({"t"}).fallback("0");
 }
 
 void DomainElement::describe(Parameters<DomainElement>& d) {
@@ -47,10 +69,12 @@ void DomainElement::describe(Parameters<DomainElement>& d) {
       .raw()
       .flags |= second_is_optional;
   d.optional("x", &DomainElement::x,
-             "Left and right: periodic, unbounded, wall or slip-wall, or two of the last three");
+             "Left and right: periodic, or one or two of unbounded, wall, slip-wall, inflow and outflow");
   d.optional("y", &DomainElement::y, "Bottom and top, likewise");
   d.optional("follow", &DomainElement::follow, "A body that the grid moves with, along its unbounded axes");
   d.children("wall", &DomainElement::walls, "A wall that slides");
+  d.children("inflow", &DomainElement::inflows, "The flow through a side that is an inflow");
+  d.children("outflow", &DomainElement::outflows, "An outflow with a pressure other than 0");
 }
 
 void FluidElement::describe(Parameters<FluidElement>& d) {
@@ -100,8 +124,12 @@ const std::vector<CoreElement>& core_elements() {
       {"simulation",
        "The whole file.",
        declaration<SimulationElement>().raw(),
-       {"plugin", "domain", "fluid", "time", "rigid-body", "elastic-body", "probe", "pipeline", "output"}},
+       {"plugin", "control", "domain", "fluid", "time", "rigid-body", "elastic-body", "probe", "pipeline", "output"}},
       {"parameter", "A number with a name, for expressions and --set.", declaration<ParameterElement>().raw(), {}},
+      {"control",
+       "A number for formulas, which a program may change between steps.",
+       declaration<ControlElement>().raw(),
+       {}},
       {"repeat", "Repeats its children; {i} in their attributes is the turn.", declaration<RepeatElement>().raw(), {}},
       {"plugin", "Loads a library, whose types replace any of the same name.", declaration<PluginElement>().raw(), {}},
       {"domain", "The grid and its sides.", declaration<DomainElement>().raw(), {}},

@@ -26,6 +26,10 @@ struct ParameterElement {
   static void describe(Parameters<ParameterElement>& d);
 };
 
+struct ControlElement : ParameterElement {
+  static void describe(Parameters<ControlElement>& d);
+};
+
 struct RepeatElement {
   std::string index = "i";
   int count = 0;
@@ -37,10 +41,23 @@ struct PluginElement {
   static void describe(Parameters<PluginElement>& d);
 };
 
-struct WallElement {
+struct SideElement {
   enum Side { left, right, bottom, top } side = left;
+};
+
+struct WallElement : SideElement {
   Formula velocity;
   static void describe(Parameters<WallElement>& d);
+};
+
+struct InflowElement : SideElement {
+  VectorFormula velocity;
+  static void describe(Parameters<InflowElement>& d);
+};
+
+struct OutflowElement : SideElement {
+  Formula pressure;
+  static void describe(Parameters<OutflowElement>& d);
 };
 
 struct DomainElement {
@@ -48,6 +65,8 @@ struct DomainElement {
   std::string x = "unbounded", y = "unbounded";
   std::optional<std::string> follow;
   std::vector<WallElement> walls;
+  std::vector<InflowElement> inflows;
+  std::vector<OutflowElement> outflows;
   static void describe(Parameters<DomainElement>& d);
 };
 
@@ -71,6 +90,7 @@ struct TimeElement {
 struct RigidBodyElement {
   std::string name;
   std::optional<double> density;
+  double enters = 0;
   static void describe(Parameters<RigidBodyElement>& d);
 };
 

@@ -44,8 +44,10 @@ std::string Element::text(const Attribute& attribute) const {
   return result.append(rest);
 }
 
-Expansion::Expansion(const Document& document, AttributeReader& reader, std::function<double(const Element&)> cell_size)
+Expansion::Expansion(const Document& document, AttributeReader& reader, std::deque<Control>& controls,
+                     std::function<double(const Element&)> cell_size)
     : reader_(reader),
+      controls_(controls),
       cell_size_(std::move(cell_size)),
       scopes_(1),
       root_{&document.root().data(), &scopes_.front(), {}} {
@@ -67,6 +69,10 @@ void Expansion::expand(Tree& node, Scope& scope, double turns, Element& parent) 
       define(element, scope);
       continue;
     }
+    if (name == "control" && &parent == &root_) {
+      define_control(element);
+      continue;
+    }
     if (name == "domain" && &parent == &root_ && scope.find("h") == nullptr) {
       scopes_.front().define("h", cell_size_(element));
     }
@@ -80,6 +86,13 @@ void Expansion::define(const Element& parameter, Scope& scope) {
   if ((read || !name.empty()) && may_define(name, parameter.location(), scope)) {
     scope.define(name, read ? read->value : std::nan(""));
   }
+}
+
+void Expansion::define_control(const Element& control) {
+  const std::optional<ControlElement> read = reader_.read<ControlElement>(control);
+  if (!read || !may_define(read->name, control.location(), *control.scope)) return;
+  controls_.push_back({read->name, read->value, read->value});
+  scopes_.front().define_control(read->name, &controls_.back().value);
 }
 
 void Expansion::repeat(Tree& node, Scope& scope, double turns, Element& parent) {
@@ -111,7 +124,8 @@ bool Expansion::may_define(const std::string& name, const Location& where, const
     if (name == "h" || name == "pi") {
       throw Error(fmt::format("'{}' is {}; choose another name", name, name == "h" ? "the cell size" : "a constant"));
     }
-    if (scope.find(name) != nullptr) throw Error(fmt::format("duplicate parameter '{}'; keep one, or rename it", name));
+    if (scope.find(name) != nullptr || scope.find_control(name) != nullptr)
+      throw Error(fmt::format("duplicate parameter '{}'; keep one, or rename it", name));
   });
 }
 

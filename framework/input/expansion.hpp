@@ -25,23 +25,32 @@ struct Element {
   std::string text(const Attribute& attribute) const;
 };
 
+struct Control {
+  std::string name;
+  double first;  // as the file has it
+  mutable double value;
+};
+
 class AttributeReader;
 
 class Expansion {
  public:
   /// `cell_size` is called on meeting <domain>, so that the parameters after it can use h.
-  Expansion(const Document& document, AttributeReader& reader, std::function<double(const Element&)> cell_size);
+  Expansion(const Document& document, AttributeReader& reader, std::deque<Control>& controls,
+            std::function<double(const Element&)> cell_size);
 
   const Element& root() const { return root_; }
 
  private:
   void expand(Tree& node, Scope& scope, double turns, Element& parent);
   void define(const Element& parameter, Scope& scope);
+  void define_control(const Element& control);
   void repeat(Tree& node, Scope& scope, double turns, Element& parent);
   bool may_define(const std::string& name, const Location& where, const Scope& scope);
   void charge(const Tag& tag);
 
   AttributeReader& reader_;
+  std::deque<Control>& controls_;
   std::function<double(const Element&)> cell_size_;
   std::deque<Scope> scopes_;
   Element root_;

@@ -102,7 +102,7 @@ class Compiler {
     const auto variable = std::find(variables_.begin(), variables_.end(), word);
     const double* parameter = scope_.find(word);
     if (variable != variables_.end()) {
-      if (parameter != nullptr && word != "h") {
+      if ((parameter != nullptr && word != "h") || scope_.find_control(word) != nullptr) {
         throw Error(fmt::format("'{}' is a parameter and also a variable here; rename the parameter", word));
       }
       result_.uses |= 1U << (variable - variables_.begin());
@@ -110,6 +110,12 @@ class Compiler {
     } else if (parameter != nullptr) {
       if (std::isnan(*parameter)) throw KnockOn();
       constant(*parameter);
+    } else if (double* control = scope_.find_control(word)) {
+      if (variables_.empty())
+        throw Error(fmt::format("'{}' is a control, and this is fixed for the whole run; use a <parameter>", word));
+      result_.uses |= VFSI_USES_CONTROL;
+      result_.code += fmt::format("k{}", result_.controls.size());
+      result_.controls.push_back(control);
     } else if (same_word(word, "pi") || word == "\u03C0") {
       constant(std::numbers::pi);
     } else {
@@ -223,9 +229,16 @@ const double* Scope::find(std::string_view name) const {
   return outer_ != nullptr ? outer_->find(name) : nullptr;
 }
 
+double* Scope::find_control(std::string_view name) const {
+  if (outer_ != nullptr) return outer_->find_control(name);
+  const auto found = controls_.find(name);
+  return found != controls_.end() ? found->second : nullptr;
+}
+
 Words Scope::names() const {
   Words names = outer_ != nullptr ? outer_->names() : Words();
   for (const auto& entry : values_) names.push_back(entry.first);
+  for (const auto& entry : controls_) names.push_back(entry.first);
   return names;
 }
 

@@ -19,18 +19,23 @@ class Scope {
   /// NaN marks one whose own expression is at fault: using it throws KnockOn.
   void define(const std::string& name, double value) { values_[name] = value; }
   const double* find(std::string_view name) const;
+  /// A control stays where it is, and is read anew whenever a formula is evaluated.
+  void define_control(const std::string& name, double* value) { controls_[name] = value; }
+  double* find_control(std::string_view name) const;
   Words names() const;
   bool repeated() const { return outer_ != nullptr; }
 
  private:
   const Scope* outer_;
   std::map<std::string, double, std::less<>> values_;
+  std::map<std::string, double*, std::less<>> controls_;
 };
 
 struct Expression {
-  std::string code;  // for muparser, in which constant n is "cn" and variable n is "vn"
+  std::string code;  // for muparser, in which constant n is "cn", control n is "kn" and variable n is "vn"
   std::vector<double> constants;
-  unsigned uses = 0;  // bit n is set if variable n is mentioned
+  std::vector<double*> controls;
+  unsigned uses = 0;  // as in vfsi_formula
 };
 
 Expression compile(std::string_view text, const Scope& scope, const Words& variables = {});

@@ -86,6 +86,8 @@ class Calculator {
       for (std::size_t n = 0; n < expression.constants.size(); ++n) {
         parser_.DefineConst(fmt::format("c{}", n), expression.constants[n]);
       }
+      for (std::size_t n = 0; n < expression.controls.size(); ++n)
+        parser_.DefineVar(fmt::format("k{}", n), expression.controls[n]);
       parser_.SetExpr(expression.code);
       return parser_.Eval();
     } catch (const mu::ParserError& error) {
@@ -210,6 +212,7 @@ void CompiledFormula::refuse(double value, const double* const* variables, const
     if (((raw_.uses >> n) & 1U) == 0) continue;
     place.push_back(fmt::format("{} = {}", variables_[n], to_text(variables[n][point * strides[n]], 6)));
   }
+  if ((raw_.uses & VFSI_USES_CONTROL) != 0) place.emplace_back("the controls' present values");
   throw Error(fmt::format("{} at {}: {}", label_, joined(place), why_not(value, declared_)));
 }
 

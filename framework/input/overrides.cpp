@@ -26,7 +26,7 @@ void gather_children(Tree& node, Nodes& found) {
 
 void gather_parameters(Tree& node, Nodes& found) {
   for (auto& [name, child] : node) {
-    if (name == "parameter") found.push_back(&child);
+    if (name == "parameter" || name == "control") found.push_back(&child);
     gather_parameters(child, found);
   }
 }

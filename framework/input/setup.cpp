@@ -38,7 +38,8 @@ class SetupReader {
     require_known_format(document_.outermost());
     expand_base(document_, options_.search_path.own / "../../share/vfsi/bases");
     const Overrides overrides(document_, options_.settings, problems_);
-    const Expansion expansion(document_, reader_, [this](const Element& domain) { return read_domain(domain); });
+    const Expansion expansion(document_, reader_, setup_.controls,
+                              [this](const Element& domain) { return read_domain(domain); });
     const Element& root = expansion.root();
 
     load_plugins(root);
@@ -124,7 +125,7 @@ class SetupReader {
         domain.location("follow"),
         [&] {
           setup_.followed = reader_.find_body(*follow_);
-          if (!is_open(setup_.grid, 0) && !is_open(setup_.grid, 1)) {
+          if (!is_unbounded(setup_.grid, 0) && !is_unbounded(setup_.grid, 1)) {
             throw Error("the grid can move only along an unbounded axis; make x or y unbounded, or remove it");
           }
         },
@@ -205,6 +206,7 @@ class SetupReader {
       body.activation = part("activation", nullptr);
     }
     body.name = read.name;
+    body.enters = read.enters;
     body.density = read.density.value_or(setup_.fluid.density);
     body.viscosity = read.viscosity.value_or(setup_.fluid.viscosity);
   }
@@ -249,6 +251,30 @@ class SetupReader {
       setup_.picture = create_implied(root, "output", type->raw->name, {{"set-up", "true"}, {"folder", "set-up"}});
       setup_.outputs.push_back(setup_.picture);
     }
+    if (!options_.driven) return;
+    problems_.raise();  // or a mistake in an output would be reported twice
+    setup_.present_row = add_on_demand(root, VFSI_TABULATES, {});
+    setup_.present_view = add_on_demand(root, VFSI_DRAWS_SET_UP, {{"folder", "view"}, {"movie", "false"}});
+  }
+
+  /// An output with a role, like the first that the file lists but for these attributes.
+  const Instance* add_on_demand(const Element& root, unsigned role,
+                                std::vector<std::pair<std::string, std::string>> attributes) {
+    const std::vector<const Type*> types = setup_.catalog.types("output");
+    const auto type = std::ranges::find_if(types, [&](const Type* each) { return (each->raw->flags & role) != 0; });
+    if (type == types.end()) return nullptr;
+    const auto model = std::ranges::find_if(root.children, [&](const Element& child) {
+      return child.name() == "output" && same_word(child.tag->value("type"), (*type)->raw->name);
+    });
+    const bool listed = model != root.children.end();
+    for (const Attribute& given : listed ? model->tag->attributes : std::vector<Attribute>()) {
+      const auto is_given = [&](const auto& other) { return same_word(other.first, given.name); };
+      if (!same_word(given.name, "type") && !same_word(given.name, "every") &&
+          std::ranges::none_of(attributes, is_given))
+        attributes.emplace_back(given.name, given.value);
+    }
+    return setup_.outputs.emplace_back(
+        create_implied(listed ? *model : root, "output", (*type)->raw->name, attributes));
   }
 
   const Document& document_;

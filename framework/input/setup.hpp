@@ -19,13 +19,15 @@ struct ReadOptions {
   bool fragment = false;
   /// Adds, as the last output, one that draws the set-up.
   bool picture = false;
+  /// Adds the two outputs from which a program that drives the run gets its columns and its picture.
+  bool driven = false;
 };
 
 struct BodySetup {
   std::string name;
   Location location;
   unsigned kind = 0;
-  double density = 0, viscosity = 0;
+  double density = 0, viscosity = 0, enters = 0;
   const Instance *shape = nullptr, *material = nullptr, *activation = nullptr, *motion = nullptr;
 };
 
@@ -35,6 +37,7 @@ struct ProbeSetup : ProbeElement {
 
 struct Setup {
   Catalog catalog;
+  std::deque<Control> controls;
   Arena arena;
 
   std::string name;
@@ -50,8 +53,8 @@ struct Setup {
   std::vector<BodySetup> bodies;
   std::vector<ProbeSetup> probes;
   std::vector<const Instance*> stages, outputs;
-  const Instance* picture = nullptr;
-  std::size_t record = 0;  // how many stages come before it
+  const Instance *picture = nullptr, *present_row = nullptr, *present_view = nullptr;  // those that are added
+  std::size_t record = 0;                                                              // how many stages come before it
   Location domain_location, fluid_location, pipeline_location;
 };
 

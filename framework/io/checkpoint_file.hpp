@@ -36,6 +36,7 @@ class CheckpointFile {
   void write(const std::string& path, const vfsi_field& field);
   void close() { file_.close(); }
 
+  bool has(const std::string& dataset) const { return file_.has(dataset); }
   double attribute(const std::string& name) const;
   std::vector<double> numbers(const std::string& path) const;
   std::string text(const std::string& path) const;

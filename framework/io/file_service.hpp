@@ -8,21 +8,23 @@
 #include <mutex>
 #include <string>
 
+#include "io/file_sink.hpp"
 #include "io/run_folder.hpp"
 #include "io/writer_thread.hpp"
 
 namespace vfsi::kernel {
 
 /// Calls throw std::runtime_error for a bad argument, or for the failure of an earlier one.
-class FileService {
+class FileService final : public FileSink {
  public:
   explicit FileService(RunFolder& folder) : folder_(folder) {}
 
-  void write(const char* path, const void* bytes, std::size_t count);
-  void write_arrays(const char* path, const vfsi_array* const* arrays);
-  void append(const char* path, const void* bytes, std::size_t count);
-  void append_row(const char* path, int count, const char* const* names, const double* values);
-  void defer(std::function<void()> job);
+  void write(const char* path, const void* bytes, std::size_t count) override;
+  void write_arrays(const char* path, const vfsi_array* const* arrays) override;
+  void append(const char* path, const void* bytes, std::size_t count) override;
+  void append_row(const char* path, int count, const char* const* names, const double* values) override;
+  void defer(std::function<void()> job) override;
+  const char* folder_name() const override { return folder_.path().c_str(); }
 
   /// Runs the job on the writer thread after all others, and waits for it.
   void perform(std::function<void()> job);
@@ -30,7 +32,6 @@ class FileService {
   /// Waits until all has been written and closed.
   void finish();
 
-  RunFolder& folder() const { return folder_; }
   WriterThread& writer() { return writer_; }
 
  private:

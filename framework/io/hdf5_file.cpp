@@ -66,6 +66,10 @@ Hdf5File::~Hdf5File() {
   if (file_ >= 0) H5Fclose(file_);
 }
 
+bool Hdf5File::has(const std::string& dataset) const {
+  return checked(H5Lexists(file_, dataset.c_str(), H5P_DEFAULT)) > 0;
+}
+
 void Hdf5File::close() { checked(H5Fclose(std::exchange(file_, -1))); }
 
 Hdf5File::Handle Hdf5File::space_of(const Extents& extents, std::size_t row_stride) const {

@@ -1,9 +1,10 @@
-// HDF5 files of numbers and text. The library is not thread safe, so only the writer thread comes here.
+// HDF5 files of numbers and text. The library is not thread safe, so one file is open at a time, in all runs together.
 // Failures throw std::runtime_error.
 #pragma once
 
 #include <cstdint>
 #include <filesystem>
+#include <mutex>
 #include <string>
 #include <vector>
 
@@ -31,6 +32,7 @@ class Hdf5File {
   /// Only then is it known that all was written.
   void close();
 
+  bool has(const std::string& dataset) const;
   std::vector<double> numbers(const std::string& path) const;
   /// Into rows that lie `row_stride` apart. The dataset must have these extents.
   void read(const std::string& path, const Extents& extents, double* numbers, std::size_t row_stride) const;
@@ -48,6 +50,8 @@ class Hdf5File {
   void put(const std::string& path, std::int64_t type, const Extents& extents, const void* data,
            std::size_t row_stride);
 
+  static inline std::mutex library_;
+  std::scoped_lock<std::mutex> turn_{library_};
   std::filesystem::path path_;
   Mode mode_;
   std::int64_t file_ = -1;

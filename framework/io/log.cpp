@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include <cstdio>
+#include <deque>
 #include <mutex>
 #include <sstream>
 #include <unordered_set>
@@ -20,12 +21,13 @@ struct Log::Channels {
   std::unique_ptr<spdlog::logger> file;
   std::vector<std::pair<level::level_enum, std::string>> held;  // until there is a file
   std::unordered_set<std::string> warned;
-  std::vector<std::string> warnings;
+  std::deque<std::string> warnings;
   std::string status;
 
   void keep(level::level_enum severity, const std::string& message) {
     if (!file) {
-      held.emplace_back(severity, message);
+      constexpr std::size_t most_held = 10000;  // a run with no folder never gets a file
+      if (held.size() < most_held) held.emplace_back(severity, message);
       return;
     }
     std::istringstream lines(message);
@@ -102,7 +104,12 @@ void Log::show_status(const std::string& text) {
 
 std::vector<std::string> Log::warnings() const {
   const std::scoped_lock lock(channels_->mutex);
-  return channels_->warnings;
+  return {channels_->warnings.begin(), channels_->warnings.end()};
+}
+
+const char* Log::warning(std::size_t index) const {
+  const std::scoped_lock lock(channels_->mutex);
+  return index < channels_->warnings.size() ? channels_->warnings[index].c_str() : nullptr;
 }
 
 }  // namespace vfsi::kernel

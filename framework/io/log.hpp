@@ -32,6 +32,8 @@ class Log {
   void show_status(const std::string& text);
 
   std::vector<std::string> warnings() const;
+  /// Null past the last. It lasts as long as the log.
+  const char* warning(std::size_t index) const;
 
  private:
   struct Channels;

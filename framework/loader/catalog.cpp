@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <boost/dll/runtime_symbol_info.hpp>
 #include <cstdlib>
 #include <sstream>
 #include <vfsi/error.hpp>
@@ -45,7 +46,10 @@ std::map<fs::path, fs::path> libraries_in(const fs::path& folder) {
 
 }  // namespace
 
-fs::path installation() { return fs::read_symlink("/proc/self/exe").parent_path().parent_path(); }
+fs::path installation() {
+  static const fs::path library = fs::weakly_canonical(boost::dll::this_line_location());
+  return library.parent_path().parent_path();
+}
 
 SearchPath SearchPath::standard(const Words& given) {
   SearchPath path{installation() / "lib" / "vfsi", {}};

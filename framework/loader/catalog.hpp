@@ -11,7 +11,7 @@
 
 namespace vfsi::kernel {
 
-/// The folder whose bin/ holds the running executable, with links followed.
+/// The folder whose lib/ holds the kernel's library, with links followed.
 std::filesystem::path installation();
 
 struct SearchPath {

@@ -3,6 +3,7 @@
 
 #include <fmt/format.h>
 #include <vfsi/abi_kinds.h>
+#include <vfsi/run.h>
 
 #include <algorithm>
 #include <cstddef>
@@ -32,6 +33,7 @@ VFSI_FIRST_LAYOUT(vfsi_activation, stretch);
 VFSI_FIRST_LAYOUT(vfsi_shape, bounds);
 VFSI_FIRST_LAYOUT(vfsi_motion, launch);
 VFSI_FIRST_LAYOUT(vfsi_array, text);
+VFSI_FIRST_LAYOUT(vfsi_run_options, if_output_exists);  // which with `threads` is as long as a pointer
 #undef VFSI_FIRST_LAYOUT
 
 /// A copy in today's layout. Throws std::runtime_error if the size is none that the struct has ever had.

@@ -4,6 +4,7 @@
 
 #include <boost/dll/shared_library.hpp>
 #include <map>
+#include <mutex>
 #include <vfsi/error.hpp>
 
 #include "loader/declarations.hpp"
@@ -15,6 +16,8 @@ namespace {
 constexpr const char* entry_name = "vfsi_plugin_entry";
 
 const boost::dll::shared_library& load(const std::filesystem::path& file) {
+  static std::mutex mutex;
+  const std::scoped_lock lock(mutex);
   static auto& loaded = *new std::map<std::filesystem::path, boost::dll::shared_library>;  // never unloaded
   if (const auto found = loaded.find(file); found != loaded.end()) return found->second;
   try {

@@ -8,7 +8,9 @@
 #include <sstream>
 #include <vfsi/field.hpp>
 
+#include "run/inventory.hpp"
 #include "run/saved_fields.hpp"
+#include "state/presence.hpp"
 
 namespace vfsi::kernel {
 namespace {
@@ -147,33 +149,6 @@ RunFolder::Mark read_mark(const CheckpointFile& file) {
 
 }  // namespace
 
-Words Checkpoints::inventory() const {
-  constexpr std::array sides{"periodic", "unbounded", "wall", "slip-wall"};
-  const vfsi_grid& grid = state_.grid;
-  const Box box = Box::of(grid.box);
-  Words lines{fmt::format("a grid of {} x {} cells of size {:.12g} from ({:.12g}, {:.12g})", box.nx(), box.ny(), grid.h,
-                          grid.origin[0], grid.origin[1]),
-              fmt::format("sides x=\"{}, {}\" y=\"{}, {}\"", sides[grid.sides[0][0]], sides[grid.sides[0][1]],
-                          sides[grid.sides[1][0]], sides[grid.sides[1][1]])};
-  for (const BodyState& body : state_.bodies) {
-    lines.push_back(fmt::format("the {} body '{}'", body.raw.kind == VFSI_RIGID ? "rigid" : "elastic", body.raw.name));
-  }
-  const vfsi_simulation view = state_.view();
-  for (const vfsi_probe* probe : listed(view.probes)) lines.push_back(fmt::format("the probe '{}'", probe->name));
-  for (const Recorder::Output& output : recorder_.outputs())
-    lines.push_back(fmt::format("the output '{}'", output.participant->name()));
-  for (const Column& column : state_.columns) lines.push_back(fmt::format("the column '{}'", column.full_name));
-
-  const auto add_fields = [&](const FieldSet& fields, const std::string& owner) {
-    const auto first = static_cast<std::ptrdiff_t>(lines.size());
-    for (const auto& store : fields) lines.push_back(SavedField::of(store->raw(), owner).line());
-    std::sort(lines.begin() + first, lines.end());
-  };
-  add_fields(state_.fields, "");
-  for (const BodyState& body : state_.bodies) add_fields(body.fields, body.raw.name);
-  return lines;
-}
-
 void Checkpoints::save() {
   const RunFolder::Mark mark = folder_.mark();
   folder_.commit(latest, previous, [&](const std::filesystem::path& path) {
@@ -187,7 +162,7 @@ void Checkpoints::write(CheckpointFile& file, const RunFolder::Mark& mark) const
   file.write_attribute("format", format);
   file.write_attribute("serial", static_cast<double>(mark.serial));
   file.write_attribute("time", state_.clock.time);
-  file.write("inventory", joined(inventory(), "\n"));
+  file.write("inventory", joined(inventory(state_, recorder_), "\n"));
   std::string files;
   for (const auto& [name, size] : mark.files) files += fmt::format("{} {}\n", size, name);
   file.write("files", files);
@@ -202,6 +177,15 @@ void Checkpoints::write(CheckpointFile& file, const RunFolder::Mark& mark) const
     if (store->raw().place == VFSI_ON_GRID) file.write(field_path(store->raw()), store->raw());
   }
   write_bodies(file);
+  Packer presence;
+  for (const BodyState& body : state_.bodies) {
+    presence(body.raw.absent);
+    presence(body.raw.enters);
+  }
+  if (bodies_come_and_go(state_)) file.write("presence", presence.numbers);
+  Packer controls;
+  for (const Control& control : state_.setup().controls) controls(control.first);
+  if (!controls.numbers.empty()) file.write("controls", controls.numbers);
   int index = 0;
   for (const Recorder::Output& output : recorder_.outputs())
     file.write(fmt::format("records/{}", index++), output.times);
@@ -227,8 +211,29 @@ void Checkpoints::read(const CheckpointFile& file) {
     each_number(body.raw, bodies);
     read_fields(file, bodies, saved[body.raw.name], body.fields, Box::of(window).cells());
   }
+  read_comings_and_controls(file);
   int index = 0;
   for (Recorder::Output& output : recorder_.outputs()) output.times = file.numbers(fmt::format("records/{}", index++));
+}
+
+/// A body that still waits keeps the time that the file gives it now, and so does a control whose value has changed.
+void Checkpoints::read_comings_and_controls(const CheckpointFile& file) {
+  Unpacker presence(file.has("presence") ? file.numbers("presence") : std::vector<double>(2 * state_.bodies.size()));
+  for (BodyState& body : state_.bodies) {
+    const double planned = body.raw.enters;
+    presence(body.raw.absent);
+    presence(body.raw.enters);
+    if (body.raw.absent == waiting && planned > state_.clock.time) body.raw.enters = planned;
+  }
+  const std::deque<Control>& controls = state_.setup().controls;
+  if (controls.empty()) return;
+  state_.take_controls_from_columns();
+  Unpacker firsts(file.numbers("controls"));
+  for (std::size_t n = 0; n < controls.size(); ++n) {
+    double first = 0;
+    firsts(first);
+    if (first != controls[n].first) state_.set_control(n, controls[n].first);
+  }
 }
 
 /// All bodies share two datasets, since thousands of small ones would be slow.
@@ -255,7 +260,8 @@ void Checkpoints::require_same_run(const CheckpointFile& file) const {
   }
   constexpr const char* remedy = "resume with the folder's pipeline.xml, or begin anew with --overwrite";
   const Words saved = without_changed_fields(lines_of(file.text("inventory")), state_.setup().catalog);
-  if (const Words present = without_changed_fields(inventory(), state_.setup().catalog); saved != present) {
+  if (const Words present = without_changed_fields(inventory(state_, recorder_), state_.setup().catalog);
+      saved != present) {
     Words differences;
     if (const Words gone = lacking(saved, present); !gone.empty()) differences.push_back("only it has " + joined(gone));
     if (const Words added = lacking(present, saved); !added.empty())

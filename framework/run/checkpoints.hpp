@@ -23,12 +23,11 @@ class Checkpoints {
   bool restore(Log& log);
 
  private:
-  /// One line for each thing whose state is saved. A checkpoint suits only a run that has the same lines,
-  /// but for fields that have changed between releases.
-  Words inventory() const;
+  /// Fields that have changed between releases may differ.
   void require_same_run(const CheckpointFile& file) const;
   void write(CheckpointFile& file, const RunFolder::Mark& mark) const;
   void read(const CheckpointFile& file);
+  void read_comings_and_controls(const CheckpointFile& file);
   void write_bodies(CheckpointFile& file) const;
 
   State& state_;

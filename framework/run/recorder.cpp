@@ -14,7 +14,11 @@ bool summarizes(const Recorder::Output& output) { return output.participant->has
 }  // namespace
 
 Recorder::Recorder(Scheduler& scheduler, const Timeline& timeline) : scheduler_(scheduler), timeline_(timeline) {
-  for (Participant* output : scheduler.outputs()) outputs_.push_back({output, {}});
+  const Setup& setup = scheduler.state().setup();
+  for (Participant* output : scheduler.outputs()) {
+    if (&output->instance() != setup.present_row && &output->instance() != setup.present_view)
+      outputs_.push_back({output, {}});
+  }
   std::stable_partition(outputs_.begin(), outputs_.end(), std::not_fn(summarizes));
 }
 
@@ -26,7 +30,8 @@ vfsi_error Recorder::call(Output& output,
 }
 
 template <class IsDue>
-void Recorder::write(IsDue is_due) {
+void Recorder::write(IsDue is_wanted) {
+  const auto is_due = [&](const Output& output) { return !output.muted && is_wanted(output); };
   if (std::none_of(outputs_.begin(), outputs_.end(), is_due)) return;
   const vfsi_clock& clock = scheduler_.state().clock;
   scheduler_.require_finite();
@@ -56,10 +61,17 @@ void Recorder::write_rest() {
   write([&](const Output& output) { return output.times.empty() || output.times.back() != time; });
 }
 
+void Recorder::write_on_demand(Participant& output) {
+  const vfsi_clock& clock = scheduler_.state().clock;
+  const vfsi_record record{sizeof(vfsi_record), 1, &clock.time, scheduler_.state().column_list()};
+  scheduler_.measure();
+  if (const vfsi_error error = output.call(&vfsi_output::write, &record)) throw failure(clock, &output, error);
+}
+
 Words Recorder::finish() {
   Words failures;
   for (Output& output : outputs_) {
-    if (const vfsi_error error = call(output, &vfsi_output::finish)) {
+    if (const vfsi_error error = output.muted ? nullptr : call(output, &vfsi_output::finish)) {
       failures.push_back(fmt::format("{}: {}", output.participant->label(), error));
     }
   }

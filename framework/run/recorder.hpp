@@ -12,6 +12,7 @@ class Recorder {
   struct Output {
     Participant* participant;
     std::vector<double> times;  // of its records; part of the state
+    bool muted = false;         // in a run with no folder
   };
 
   Recorder(Scheduler& scheduler, const Timeline& timeline);
@@ -23,11 +24,14 @@ class Recorder {
   /// Returns the outputs' failures.
   Words finish();
 
+  /// Has one that is not among outputs() write the present state.
+  void write_on_demand(Participant& output);
+
   std::vector<Output>& outputs() { return outputs_; }
 
  private:
   template <class IsDue>
-  void write(IsDue is_due);
+  void write(IsDue is_wanted);
   vfsi_error call(Output& output,
                   vfsi_error (*vfsi_output::*method)(void*, const vfsi_simulation*, const vfsi_record*));
 

@@ -10,19 +10,6 @@
 namespace vfsi::kernel {
 namespace {
 
-/// Wholly held, and at rest whenever it is looked at.
-bool stays_still(const Body& body, double end) {
-  if (!body.rigid()) return false;
-  Guides guides{};
-  for (const double share : {0.0, 0.137, 0.618, 1.0}) {
-    if (detail::guarded([&] { guides = body.motion().guide(share * end, 0); }) != nullptr) return false;
-    for (int n = 0; n < 3; ++n) {
-      if (guides[n].held == 0 || guides[n].rate != 0 || guides[n].displacement != body->displacement[n]) return false;
-    }
-  }
-  return true;
-}
-
 bool hands_terms(const Participant& stage) {
   return std::string_view(stage.instance().type->raw->kind) == "stage" &&
          static_cast<const vfsi_stage*>(stage.instance().object.methods)->terms != nullptr;
@@ -38,7 +25,7 @@ class Neglect {
     const auto is_uneven = [&](const Body& body) { return body->density != state_.fluid.density; };
     const auto is_free = [](const Body& body) { return body.rigid() && body.motion().is_free(); };
     of_each(VFSI_MOVES_RIGID, "moves the rigid body",
-            [&](auto& body) { return body.rigid() && !stays_still(body, end); });
+            [&](auto& body) { return body.rigid() && !body.motion().stays_still(end); });
     of_each(VFSI_COUPLES_RIGID, "couples the flow to the rigid body", std::mem_fn(&Body::rigid));
     of_each(VFSI_FREES_RIGID, "lets forces move the free body", is_free);
     of_each(VFSI_MOVES_ELASTIC, "moves the elastic body", std::mem_fn(&Body::elastic));

@@ -6,7 +6,7 @@
 #include <cmath>
 #include <cstring>
 
-#include "io/file_service.hpp"
+#include "io/file_sink.hpp"
 #include "loader/growth.hpp"
 #include "state/sweeps.hpp"
 
@@ -108,30 +108,34 @@ void log(const vfsi_simulation* view, int level, const char* message) {
       [&] { level == VFSI_LOG_WARNING ? around(view).log.warn(message) : around(view).log.inform(message); });
 }
 
+FileSink* files_of(const vfsi_simulation* view) {
+  return Participant::of(view).files != nullptr ? Participant::of(view).files : around(view).files;
+}
+
 template <auto Method, class... Arguments>
 vfsi_error file_call(const vfsi_simulation* view, Arguments... arguments) {
   return detail::guarded([&] {
-    if (around(view).files == nullptr) throw Error("files cannot be written before the first record; mend the plugin");
-    (around(view).files->*Method)(arguments...);
+    if (files_of(view) == nullptr) throw Error("files cannot be written before the first record; mend the plugin");
+    (files_of(view)->*Method)(arguments...);
   });
 }
 
 vfsi_error defer(const vfsi_simulation* view, vfsi_error (*job)(void*), void (*release)(void*), void* context) {
   const std::shared_ptr<void> owned(
       context, release != nullptr ? release : +[](void*) {});
-  return file_call<&FileService::defer>(view, [job, owned] { detail::raise(job(owned.get())); });
+  return file_call<&FileSink::defer>(view, [job, owned] { detail::raise(job(owned.get())); });
 }
 
 const char* folder(const vfsi_simulation* view) {
-  return around(view).files != nullptr ? around(view).files->folder().path().c_str() : "";
+  return files_of(view) != nullptr ? files_of(view)->folder_name() : "";
 }
 
 const void* service(const vfsi_simulation* /*view*/, const char* name) {
   static constexpr vfsi_files files{sizeof(vfsi_files),
-                                    file_call<&FileService::write>,
-                                    file_call<&FileService::write_arrays>,
-                                    file_call<&FileService::append>,
-                                    file_call<&FileService::append_row>,
+                                    file_call<&FileSink::write>,
+                                    file_call<&FileSink::write_arrays>,
+                                    file_call<&FileSink::append>,
+                                    file_call<&FileSink::append_row>,
                                     defer,
                                     folder};
   return std::strcmp(name, VFSI_FILES) == 0 ? &files : nullptr;
@@ -161,6 +165,7 @@ Participant::Participant(const Instance* instance, Surroundings& surroundings)
   view_.host = &host;
   view_.threads = surroundings.team.size();
   if (instance == nullptr) return;
+  if (!has_role(VFSI_KNOWS_CHANNELS)) view_.grid = surroundings.state.plain_grid();
   for (const vfsi_access* access : listed(instance->type->raw->accesses)) {
     uses.push_back({with_attributes(access->name, *instance), *access});
   }

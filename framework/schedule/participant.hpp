@@ -12,7 +12,7 @@
 
 namespace vfsi::kernel {
 
-class FileService;
+class FileSink;
 class Participant;
 
 /// What all participants share.
@@ -23,7 +23,7 @@ struct Surroundings {
   StepLimits limits;
   std::vector<Participant*> stages{};           // that are not idle
   std::chrono::steady_clock::duration spent{};  // in all participants
-  FileService* files = nullptr;                 // null until the run has a folder
+  FileSink* files = nullptr;                    // null until the run has a folder
   bool starting = false;                        // fields and columns can be added only then
   bool repeat_start = false;
 };
@@ -68,6 +68,7 @@ class Participant {
   /// Those that it declares, and then those of the fields that it makes in start().
   std::vector<FieldUse> uses;
   std::int64_t iterations = 0;
+  FileSink* files = nullptr;  // in place of the run's folder
 
  private:
   const Instance* instance_;

@@ -7,6 +7,8 @@
 #include <vfsi/grid.hpp>
 
 #include "schedule/neglect.hpp"
+#include "schedule/unaware.hpp"
+#include "state/presence.hpp"
 #include "state/sweeps.hpp"
 
 namespace vfsi::kernel {
@@ -50,6 +52,7 @@ Scheduler::Scheduler(const Setup& setup, Log& log, int threads)
   for (const Stage& stage : stages_) order.push_back(stage.participant);
   const auto record = std::count_if(stages_.begin(), stages_.end(), std::mem_fn(&Stage::before_record));
   order.insert(order.begin() + record, outputs_.begin(), outputs_.end());
+  refuse_unaware(order, state_);
   const DataFlow flow = plan_data_flow(order, setup);
 
   state_.create_fields(flow.fields);
@@ -118,7 +121,12 @@ void Scheduler::complete_state() {
     for (const Stage& stage : stages_) {
       if (stage.before_record) run(stage);
     }
-    if (state_.clock.step > 0 || !surroundings_.repeat_start) return;
+    if (state_.clock.step > 0) {
+      if (const vfsi_error error = detail::guarded([&] { update_presence(state_, surroundings_.log); }))
+        throw failure(state_.clock, nullptr, error);
+      return;
+    }
+    if (!surroundings_.repeat_start) return;
     if (pass > most_start_passes) {
       return surroundings_.log.warn(
           fmt::format("the first state had not settled after {} passes; the first steps may be rough", pass));

@@ -29,7 +29,7 @@ class Scheduler {
   /// Places the bodies, checks the data flow, makes the fields, and starts the stages and the outputs.
   Scheduler(const Setup& setup, Log& log, int threads);
 
-  /// Runs the stages before the record.
+  /// Runs the stages before the record, and lets bodies enter and leave.
   void complete_state();
   /// Has the stages bring their columns up to date.
   void measure();

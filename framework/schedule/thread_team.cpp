@@ -18,30 +18,6 @@
 namespace vfsi::kernel {
 namespace {
 
-/// Runs before the OpenMP runtime reads its settings. Its idle threads would spin for milliseconds, and so starve
-/// another run on the same cores. This is long enough to bridge the gaps between the loops of a step.
-[[gnu::constructor(101)]] void shorten_idle_spinning() {
-  if (std::getenv("OMP_WAIT_POLICY") != nullptr) return;
-  setenv("GOMP_SPINCOUNT", "3000", 0);
-  setenv("KMP_BLOCKTIME", "0", 0);
-}
-
-/// muparser brings a second, shared runtime, which has started by now. If that has bound this thread, ours would take
-/// the one place for the whole machine.
-[[gnu::constructor(101)]] void undo_early_binding() { machine::run_on_all_places(); }
-
-void flush_denormals() {
-#if defined(__SSE2__)
-  constexpr unsigned results_and_operands = 0x8040;
-  const unsigned control = _mm_getcsr();
-  if ((control & results_and_operands) != results_and_operands) _mm_setcsr(control | results_and_operands);
-#elif defined(__aarch64__)
-  std::uint64_t control = 0;
-  asm volatile("mrs %0, fpcr" : "=r"(control));
-  asm volatile("msr fpcr, %0" : : "r"(control | (1U << 24)));
-#endif
-}
-
 bool take_own_fault() {
   constexpr int faults = FE_INVALID | FE_OVERFLOW | FE_DIVBYZERO;
   if (std::fetestexcept(faults) == 0) return false;
@@ -60,6 +36,18 @@ int team_size([[maybe_unused]] int wanted) {
 }
 
 }  // namespace
+
+void flush_denormals() {
+#if defined(__SSE2__)
+  constexpr unsigned results_and_operands = 0x8040;
+  const unsigned control = _mm_getcsr();
+  if ((control & results_and_operands) != results_and_operands) _mm_setcsr(control | results_and_operands);
+#elif defined(__aarch64__)
+  std::uint64_t control = 0;
+  asm volatile("mrs %0, fpcr" : "=r"(control));
+  asm volatile("msr fpcr, %0" : : "r"(control | (1U << 24)));
+#endif
+}
 
 ThreadTeam::ThreadTeam(int threads) : shares_(team_size(threads)) { flush_denormals(); }
 

@@ -13,7 +13,10 @@
 
 namespace vfsi::kernel {
 
-/// All of its threads flush denormal numbers to zero: a decaying vorticity is full of them, and they are slow.
+/// Has this thread take denormal numbers for zero: a decaying vorticity is full of them, and they are slow.
+void flush_denormals();
+
+/// All of its threads flush them.
 class ThreadTeam {
  public:
   /// 0 takes OMP_NUM_THREADS, or else the cores that the process may use, within its quota.

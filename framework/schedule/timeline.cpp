@@ -24,6 +24,10 @@ Timeline::Timeline(const Setup& setup) : time_(setup.time) {
     }
     intervals_.push_back(*output->every);
   }
+  for (const BodySetup& body : setup.bodies) {
+    if (body.enters > 0) entries_.push_back(body.enters);
+  }
+  std::sort(entries_.begin(), entries_.end());
   if (!intervals_.empty()) shortest_ = *std::min_element(intervals_.begin(), intervals_.end());
 }
 
@@ -41,6 +45,8 @@ double Timeline::next_record(const vfsi_clock& clock, double end) const {
   double next = std::numeric_limits<double>::infinity();
   for (const double every : intervals_)
     next = std::min(next, (std::floor((clock.time + tolerance(clock)) / every) + 1) * every);
+  const auto entry = std::upper_bound(entries_.begin(), entries_.end(), clock.time + 1e-3 * clock.dt);
+  if (entry != entries_.end() && *entry < next - 1e-3 * clock.dt - tolerance(clock)) next = *entry;
   return end < next - tolerance(clock) - 1e-14 * end ? end : next;
 }
 

@@ -40,8 +40,8 @@ class Timeline {
   double longest_step(const vfsi_clock& clock, const StepLimit& stable, Log& log);
 
   TimeElement time_;
-  std::vector<double> intervals_;
-  double shortest_ = 0;  // of the intervals
+  std::vector<double> intervals_, entries_;  // of outputs, and the times at which bodies enter
+  double shortest_ = 0;                      // of the intervals
   std::string reason_;
   bool warned_ = false;
 };

@@ -200,7 +200,8 @@ void find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Gr
     });
   };
 
-  for (const Body& body : bodies) {
+  // One that enters later waits until its place is free.
+  for (const Body& body : Present(bodies)) {
     if (!body.elastic()) continue;
     std::set<int> met;
     for_each_covered(body, [&](int i, int j) {
@@ -214,7 +215,7 @@ void find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Gr
                       to_text(grid.position(i, j).x), to_text(grid.position(i, j).y)));
     });
   }
-  for (const Body& body : bodies) {
+  for (const Body& body : Present(bodies)) {
     if (!body.rigid()) continue;
     const auto look = [&](int i, int j) {
       if (body->embedded_in < 0) body->embedded_in = static_cast<int>(owner(i, j)) - 1;

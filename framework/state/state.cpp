@@ -6,6 +6,7 @@
 
 #include "input/domain.hpp"
 #include "state/placement.hpp"
+#include "state/presence.hpp"
 #include "state/sweeps.hpp"
 
 namespace vfsi::kernel {
@@ -19,7 +20,7 @@ bool is_never_covered(Vec2 point, const Setup& setup) {
   const Grid grid(setup.grid);
   const Vec2 index = grid.index_of(point);
   const auto beyond = [&](int axis) {
-    const bool wraps_or_moves = grid.periodic(axis) || (setup.followed >= 0 && is_open(setup.grid, axis));
+    const bool wraps_or_moves = grid.periodic(axis) || (setup.followed >= 0 && is_unbounded(setup.grid, axis));
     return !wraps_or_moves && (index[axis] < -1 || index[axis] > grid.box.end(axis));
   };
   return beyond(0) || beyond(1);
@@ -34,9 +35,14 @@ State::State(const Setup& setup)
             setup.fluid.viscosity,
             {setup.fluid.gravity.x, setup.fluid.gravity.y},
             setup.fluid.free_stream.raw()},
-      clock{sizeof(clock), 0, 0, 0, 0, setup.time.end, setup.time.cfl, setup.time.lcfl, 0, 0},
+      clock{sizeof(clock), 0, 0, 0, 0, setup.time.end, setup.time.cfl, setup.time.lcfl, 0, 0, 0},
       bodies(setup.bodies.size()),
-      setup_(setup) {
+      setup_(setup),
+      plain_grid_(setup.grid) {
+  for (auto& sides : plain_grid_.sides) {
+    for (int& side : sides) side = is_open(static_cast<Side>(side)) ? VFSI_UNBOUNDED : side;
+  }
+  for (const Control& control : setup.controls) add_column(nullptr, "control." + control.name) = control.value;
   Problems problems;
   std::vector<Body> placed;
   for (const BodySetup& given : setup.bodies) {
@@ -52,6 +58,8 @@ State::State(const Setup& setup)
     body.activation = object_of(given.activation);
     body.motion = object_of(given.motion);
     body.embedded_in = -1;
+    body.enters = given.enters;
+    body.absent = given.enters > 0 ? waiting : 0;
     body_list_.push_back(&body);
     problems.attempt(
         given.location, [&] { place(placed.emplace_back(&body), Grid(grid)); }, about(given));
@@ -106,6 +114,12 @@ void State::create_fields(const std::vector<PlannedField>& planned) {
     const BodySetup& given = setup_.bodies[state.raw.index];
     problems.attempt(
         given.location, [&] { draw(Body(&state.raw), cells, ScalarField(level_set)); }, about(given));
+    if (const char* side = open_side_reached(state, cells)) {
+      problems.add(given.location,
+                   fmt::format("{}it reaches the {} side, which is open; move it a cell or more inside, "
+                               "or make it a rigid body that is fixed or driven",
+                               about(given), side));
+    }
   }
   problems.raise();
 }
@@ -168,7 +182,7 @@ void State::follow() {
   for (int axis = 0; axis < 2; ++axis) {
     const double ahead = (followed.centroid[axis] - home_[axis]) / grid.h - grid.box.begin[axis];
     const double most = grid.box.end[axis] - grid.box.begin[axis];
-    if (is_open(grid, axis)) shift[axis] = static_cast<int>(std::clamp(ahead, -most, most));
+    if (is_unbounded(grid, axis)) shift[axis] = static_cast<int>(std::clamp(ahead, -most, most));
   }
   if (shift[0] == 0 && shift[1] == 0) return;
   move_grid(Box::of(grid.box).shifted(shift[0], shift[1]));
@@ -184,6 +198,14 @@ void State::move_grid(const Box& box) {
     field->move_to(box);
     fill_ghosts(field->raw(), grid, owns_edges(field->raw()));
   }
+}
+
+void State::set_control(std::size_t index, double value) {
+  columns[index].value = setup_.controls[index].value = value;
+}
+
+void State::take_controls_from_columns() const {
+  for (std::size_t n = 0; n < setup_.controls.size(); ++n) setup_.controls[n].value = columns[n].value;
 }
 
 vfsi_simulation State::view() const {

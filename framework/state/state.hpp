@@ -7,6 +7,7 @@
 #include <string>
 #include <unordered_set>
 #include <vector>
+#include <vfsi/grid.hpp>
 
 #include "input/setup.hpp"
 #include "state/field_store.hpp"
@@ -48,11 +49,17 @@ class State {
   void follow();
   void move_grid(const Box& box);
 
+  /// A control is also a column, and saved as one.
+  void set_control(std::size_t index, double value);
+  void take_controls_from_columns() const;
+
   const FieldSet& fields_of(const vfsi_body* body) const {
     return body != nullptr ? bodies[body->index].fields : fields;
   }
   /// A plugin's view, but for `kernel`, `host` and `threads`.
   vfsi_simulation view() const;
+  /// For a plugin that knows no open sides.
+  const vfsi_grid* plain_grid() const { return Grid(grid).has_open_side() ? &plain_grid_ : &grid; }
   const vfsi_column* const* column_list() const { return column_list_.data(); }
   double field_bytes() const;
   const Setup& setup() const { return setup_; }
@@ -68,6 +75,7 @@ class State {
   void set_first_vorticity();
 
   const Setup& setup_;
+  vfsi_grid plain_grid_;
   Vec2 home_;  // where the body that the grid follows began
   std::vector<vfsi_probe> probes_;
   std::vector<vfsi_body*> body_list_;

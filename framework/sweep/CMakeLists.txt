@@ -7,7 +7,7 @@ add_executable(vfsi-sweep cases.cpp csv.cpp main.cpp queue.cpp runner.cpp slurm_
                           table.cpp vocabulary.cpp
                           ../input/document.cpp ../input/elements.cpp ../input/encoding.cpp ../input/problems.cpp
                           ../input/words.cpp)
-target_link_libraries(vfsi-sweep PRIVATE vfsi-machine vfsi::sdk Boost::program_options EXPAT::EXPAT fmt::fmt)
+target_link_libraries(vfsi-sweep PRIVATE vfsi-machine vfsi::sdk Boost::program_options EXPAT::EXPAT Iconv::Iconv fmt::fmt)
 target_compile_definitions(vfsi-sweep PRIVATE VFSI_VERSION="${PROJECT_VERSION}")
 set_target_properties(vfsi-sweep PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 vfsi_embed_file(vfsi-sweep overlay_html overlay.html)

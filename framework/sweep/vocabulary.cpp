@@ -60,7 +60,7 @@ void Vocabulary::gather(const kernel::Tree& node) {
   for (const auto& [tag, child] : node) {
     const kernel::Tag& element = child.data();
     if (const std::string name = element.value("name"); !name.empty())
-      (tag == "parameter" ? parameters_ : labels_).insert(name);
+      (tag == "parameter" || tag == "control" ? parameters_ : labels_).insert(name);
     kinds_.insert({tag, lower_case(element.value("type"))});
     for (const kernel::Attribute& attribute : element.attributes) {
       bool& single = looks_single_.try_emplace(lower_case(attribute.name), true).first->second;

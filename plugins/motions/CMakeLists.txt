@@ -1,3 +1,4 @@
+add_builtin(driven)
 add_builtin(fixed)
 add_builtin(free)
 add_builtin(prescribed)

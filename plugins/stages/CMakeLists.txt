@@ -18,6 +18,7 @@ add_builtin(rigid-motion)
 add_builtin(spectral-diffusion PkgConfig::FFTW)
 add_builtin(stress)
 add_builtin(tether)
+add_builtin(tracers)
 
 configure_file(standard.xml ${PROJECT_BINARY_DIR}/share/vfsi/bases/standard.xml COPYONLY)
 install(FILES standard.xml DESTINATION share/vfsi/bases)

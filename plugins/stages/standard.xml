@@ -8,6 +8,7 @@
   <stage type="pressure" optional="true"/>
   <record/>
   <stage type="average" optional="true"/>
+  <stage type="tracers" optional="true"/>
   <stage type="inverse-map"/>
   <stage type="contact" optional="true"/>
   <stage type="tether" optional="true"/>

@@ -59,6 +59,7 @@ def installation(tmp_path):
     for folder in ("bin", "lib/vfsi"):
         (tmp_path / folder).mkdir(parents=True)
     shutil.copy(HOST, tmp_path / "bin")
+    shutil.copy(HOST.parents[1] / "lib/libvfsi.so.1", tmp_path / "lib")
     for path in BUILT_IN:
         if re.search("poisson|remeshing|series", path.name):
             (tmp_path / "lib/vfsi" / path.name).symlink_to(path)

@@ -150,7 +150,7 @@ void fill_solid_fraction(const Simulation& simulation, double* values) {
 class Frames {
  public:
   static void describe(vfsi::Description<Frames>& d) {
-    d.output("frames", "HDF5 files of the fields and bodies, with XDMF files for ParaView.");
+    d.output("frames", "HDF5 files of the fields and bodies, with XDMF files for ParaView.", VFSI_KNOWS_CHANNELS);
     d.optional("fields", &Frames::extra_,
                "Fields of the grid or of bodies to write beside vorticity, velocity and solid, with commas");
     d.optional("folder", &Frames::folder_, "Folder of the frames, and the name of their XDMF file");
@@ -197,7 +197,9 @@ class Frames {
     }
 
     Overlay overlay;
-    for (const Body& body : simulation.bodies()) add_body(contents, overlay, simulation, body, in_windows_);
+    for (const Body& body : simulation.bodies()) {
+      if (body.present()) add_body(contents, overlay, simulation, body, in_windows_);
+    }
     const bool outlined = !overlay.bodies.empty();
     if (outlined) {
       contents.add_table("outlines/points", overlay.points, 2);

@@ -1,5 +1,6 @@
 #include "xdmf.hpp"
 
+#include <cstdlib>
 #include <fstream>
 
 namespace xdmf {
@@ -69,10 +70,10 @@ std::string extended(const std::string& path, int count, const std::string& line
 <Xdmf Version="2.0"><Domain><Grid Name="frames" GridType="Collection" CollectionType="Temporal">
 )";
   std::ifstream old(path);
-  for (std::string kept; count > 0 && std::getline(old, kept);) {
-    if (!kept.starts_with(frame_tag)) continue;
-    text.append(kept).push_back('\n');
-    --count;
+  for (std::string kept; std::getline(old, kept);) {
+    const std::size_t ending = kept.rfind(".h5:");
+    if (!kept.starts_with(frame_tag) || ending == std::string::npos) continue;
+    if (std::atoi(&kept[kept.rfind('/', ending) + 1]) < count) text.append(kept).push_back('\n');
   }
   return text + line + "\n</Grid></Domain></Xdmf>\n";
 }

@@ -84,10 +84,31 @@ void add_marks(Scene& scene, const vfsi::Simulation& simulation) {
 
 }  // namespace
 
+void add_tracers(Scene& scene, const vfsi::Simulation& simulation) {
+  const vfsi::Field tracers = simulation.field("tracers");
+  if (!tracers || tracers.has_cells()) return;
+  const Grid grid = simulation.grid();
+  vfsi::Buffer buffer;
+  const vfsi::ScalarField hidden = buffer.scalar(grid.box);
+  const auto cells = [&](const Body& body) { return body.cells(grid); };
+  scatter(simulation, simulation.bodies(), cells, [&](const Body& body) {
+    return [hidden, phi = simulation.field(body, "level_set")[0], h = grid.h](int i, int j, int I, int J) {
+      hidden(I, J) += phi(i, j) < 0.5 * h ? 1 : 0;
+    };
+  });
+  for (int n = 0; n + 1 < tracers.size(); n += 2) {
+    const Vec2 point{tracers.raw()->data[n], tracers.raw()->data[n + 1]};
+    const Box cell = grid.cells_of({point, point});
+    if (grid.box.contains(cell.i0, cell.j0) && hidden(cell.i0, cell.j0) == 0)
+      scene.tracers.push_back(in_cells(grid, point));
+  }
+}
+
 void add_bodies(Scene& scene, const vfsi::Simulation& simulation, Details details) {
   const Grid grid = simulation.grid();
   const int margin = 1 + static_cast<int>(std::ceil((2 + scene.size / 640.0) / scene.pixels_per_cell()));
   for (const Body& body : simulation.bodies()) {
+    if (!body.present() && !details.marks) continue;
     const Box cells = body.cells(grid);
     const Box shown = intersection(inked_cells(simulation.field(body, "level_set")[0], cells, margin), cells);
     if (shown.empty()) continue;

@@ -10,4 +10,6 @@ struct Details {
   bool marks;  // anchors, probes and the bodies' names
 };
 
+/// Those of the field `tracers`, if there is one, that no body hides.
+void add_tracers(Scene& scene, const vfsi::Simulation& simulation);
 void add_bodies(Scene& scene, const vfsi::Simulation& simulation, Details details);

@@ -34,17 +34,23 @@ Patch sample_grid(const vfsi::Grid& grid, double pixels_per_cell, Value value) {
 class Images {
  public:
   static void describe(vfsi::Description<Images>& d) {
-    d.output("images", "PNG pictures of a field and the bodies, and an animated GIF of them all.", VFSI_DRAWS_SET_UP);
+    d.output("images", "PNG pictures of a field and the bodies, and an animated GIF of them all.",
+             VFSI_DRAWS_SET_UP | VFSI_KNOWS_CHANNELS);
     d.optional("field", &Images::name_, "A field of the grid, or none; a vector shows its length, or NAME.x or NAME.y");
     d.optional("range", &Images::range_, "Values at the two ends of the colour bar; by default they follow the field");
     d.choice("colors", &Images::colors_, {"automatic", "orange-blue", "purple-green", "heat", "water", "gray"},
              "Colour map; the first two after automatic are white in the middle");
     d.optional("size", &Images::size_, "Pixels along the longer side of the domain").at_least(64).at_most(8192);
     d.optional("material-grid", &Images::material_grid_, "Whether elastic bodies show lines that deform with them");
+    d.optional("streamlines", &Images::streamlines_, "Number of streamlines, with equal flux between them")
+        .non_negative()
+        .at_most(1000);
+    d.optional("tracers", &Images::tracers_, "Whether to show the points of the stage 'tracers', if it is listed");
     d.optional("movie", &Images::movie_, "Whether to write the GIF");
     d.optional("folder", &Images::folder_, "Folder of the pictures, and the name of the GIF");
     d.optional("set-up", &Images::set_up_, "Draw only set-up.png: the start, with names, anchors and probes");
     d.keeps("{folder}_range", &Images::kept_range_, "Ends of the colour bar");
+    d.changed_fields({"view_range"});  // of the picture that a program may ask for
   }
 
   void prepare() const {
@@ -54,6 +60,8 @@ class Images {
 
   void start(const Simulation& simulation) {
     if (name_ != "none") find_field(simulation);
+    if (streamlines_ > 0 && !simulation.field("streamfunction"))
+      throw vfsi::Error("streamlines need the field 'streamfunction'; list the stage 'poisson'");
     if (colors_ != ColorMap::automatic) return;
     colors_ = !field_ ? ColorMap::gray : ColorMap::orange_blue;
     if (field_ && !component_) colors_ = ColorMap::water;
@@ -126,8 +134,22 @@ class Images {
     } else if (field_) {
       add_field(scene, simulation, [v = vfsi::VectorField(field_.raw())](int i, int j) { return norm(v(i, j)); });
     }
+    if (streamlines_ > 0) add_streamlines(scene, simulation);
+    if (tracers_ && !set_up_) add_tracers(scene, simulation);
     add_bodies(scene, simulation, {material_grid_, set_up_});
     return scene;
+  }
+
+  void add_streamlines(Scene& scene, const Simulation& simulation) const {
+    const Box box = simulation.grid().box;
+    const vfsi::ScalarField psi = simulation.field("streamfunction")[0];
+    const double some = psi(box.i0, box.j0);
+    const double low = some - simulation.largest(box, [=](int i, int j) { return some - psi(i, j); });
+    const double range = simulation.largest(box, [=](int i, int j) { return psi(i, j) - low; });
+    if (!std::isnormal(range)) return;
+    scene.stream =
+        sample_grid(simulation.grid(), scene.pixels_per_cell(),
+                    [=, factor = streamlines_ / range](int i, int j) { return (psi(i, j) - low) * factor + 0.5; });
   }
 
   template <class Value>
@@ -179,8 +201,8 @@ class Images {
   std::string name_ = "vorticity", folder_ = "images";
   std::optional<Vec2> range_;
   ColorMap colors_ = ColorMap::automatic;
-  int size_ = 512;
-  bool material_grid_ = true, movie_ = true, set_up_ = false;
+  int size_ = 512, streamlines_ = 0;
+  bool material_grid_ = true, tracers_ = true, movie_ = true, set_up_ = false;
 
   vfsi::Field field_;
   std::optional<int> component_;  // none for a vector's length

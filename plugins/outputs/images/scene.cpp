@@ -16,7 +16,7 @@ using vfsi::Vec2;
 
 namespace {
 
-constexpr float elastic_tint = 0.15F, rigid_tint = 0.44F, material_line_ink = 0.62F;
+constexpr float elastic_tint = 0.15F, rigid_tint = 0.44F, material_line_ink = 0.62F, streamline_ink = 0.42F;
 
 float unit(float value) { return value > 0 ? (value < 1 ? value : 1) : 0; }
 
@@ -103,6 +103,8 @@ class Painter {
 
   Picture draw() {
     if (scene_.field) draw_field();
+    if (scene_.stream) draw_streamlines();
+    for (const Vec2 tracer : scene_.tracers) draw_tracer(tracer);
     for (const Figure& figure : scene_.figures) draw_figure(figure);
     draw_frame(layout_.map);
     draw_legend();
@@ -139,6 +141,23 @@ class Painter {
     const Raster value = resample(scene_.field, layout_, layout_.map, first_storage);
     sweep(canvas_.levels, layout_.map, [value](int /*old*/, int x, int y) {
       return static_cast<int>(static_cast<float>(2 * top_level) * unit(value(x, y)) + 1) / 2;
+    });
+  }
+
+  void draw_streamlines() {
+    constexpr float least_slope = 1e-4F;  // within a fixed body the stream function is flat
+    const Raster psi = resample(scene_.stream, layout_, layout_.map.grown(1), first_storage);
+    ink(layout_.map, [psi, pen = pen_](int x, int y) {
+      const float distance = std::abs(psi(x, y) - std::nearbyint(psi(x, y))) / psi.slope(x, y);
+      return psi.slope(x, y) > least_slope ? streamline_ink * unit(0.4F * pen + 0.5F - distance) : 0.0F;
+    });
+  }
+
+  void draw_tracer(Vec2 place) {
+    const Vec2 at = layout_.to_pixels(place);
+    const Box box = layout_.pixels_of({place, place}).grown(2 + static_cast<int>(pen_));
+    ink(intersection(box, layout_.map), [at, pen = pen_](int x, int y) {
+      return 0.8F * unit(1.1F * pen + 0.5F - static_cast<float>(norm(Vec2{x + 0.5, y + 0.5} - at)));
     });
   }
 

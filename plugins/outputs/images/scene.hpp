@@ -48,7 +48,9 @@ struct Scene {
   std::string title;
   ColorMap colors{};
   double low = 0, high = 0;
-  Patch field;  // 0 at `low` and 1 at `high`
+  Patch field;   // 0 at `low` and 1 at `high`
+  Patch stream;  // lines are drawn where it is a whole number
+  std::vector<vfsi::Vec2> tracers;
   std::vector<Figure> figures;
   std::vector<Mark> probes, names;
 

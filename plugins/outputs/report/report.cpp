@@ -10,7 +10,7 @@ class Report {
  public:
   static void describe(vfsi::Description<Report>& d) {
     d.output("report", "report.html: the movie, plots of the series, parameters, warnings and timings, on one page.",
-             VFSI_SUMMARIZES);
+             VFSI_SUMMARIZES | VFSI_KNOWS_CHANNELS);
   }
 
   /// Rewrites the page every few seconds, or less often if that would take over 1% of the run.

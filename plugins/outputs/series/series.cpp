@@ -18,7 +18,8 @@ using vfsi::Vec2;
 class Series {
  public:
   static void describe(vfsi::Description<Series>& d) {
-    d.output("series", "A CSV table of energies, bodies, probes and whatever the stages publish, against time.");
+    d.output("series", "A CSV table of energies, bodies, probes and whatever the stages publish, against time.",
+             VFSI_TABULATES | VFSI_KNOWS_CHANNELS);
     d.optional("file", &Series::file_, "Name of the table in the run's folder");
     d.reads("vorticity", &Series::vorticity_).if_present();
     d.reads("velocity", &Series::velocity_).if_present();
@@ -71,6 +72,7 @@ class Series {
     }
     for (int n = 0; n < simulation.body_count(); ++n) {
       const Body body = simulation.body(n);
+      if (!body.present()) continue;
       if (excess_energy_[body]) twice += 2 * excess_energy_[body][0];
       if (!body.rigid()) continue;
       twice += (body->density - (velocity_ ? simulation.fluid().density : 0)) *
@@ -89,7 +91,14 @@ class Series {
     add("", "energy_residual", budget_[vfsi::Budget::residual]);
   }
 
+  /// The columns from `first` on have no meaning if they belong to a body that is absent.
+  void blank_if_absent(const Body& body, std::size_t first) {
+    for (std::size_t n = first; !body.present() && n < values_.size(); ++n)
+      values_[n] = std::numeric_limits<double>::quiet_NaN();
+  }
+
   void add_body(const Body& body) {
+    const std::size_t first = values_.size();
     add(body->name, "x", body.centroid().x);
     add(body->name, "y", body.centroid().y);
     add(body->name, "vx", body.velocity().x);
@@ -100,11 +109,13 @@ class Series {
       add(body->name, "angular_velocity", body->rate[2]);
     }
     for (const vfsi_column* column : published_[body.index() + 1]) add(body->name, column->name, *column->value);
+    blank_if_absent(body, first);
   }
 
   void add_probe(const Simulation& simulation, const vfsi_probe& probe) {
     const vfsi::Grid grid = simulation.grid();
     const Vec2 point = position(simulation, probe);
+    const std::size_t first = values_.size();
     // A grid that follows a body may leave a probe behind.
     const auto covers = [&](int axis) {
       return grid.periodic(axis) ||
@@ -121,6 +132,7 @@ class Series {
     if (probe.body < 0) return;
     add(probe.name, "x", point.x);
     add(probe.name, "y", point.y);
+    blank_if_absent(simulation.body(probe.body), first);
   }
 
   static Vec2 position(const Simulation& simulation, const vfsi_probe& probe) {

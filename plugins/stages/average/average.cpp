@@ -11,7 +11,9 @@ struct Average {
   vfsi::Field field, mean;
 
   static void describe(vfsi::Description<Average>& d) {
-    d.stage("average", "Keeps the mean of a field over time. List it just after <record/>.").arithmetic_only();
+    d.stage("average", "Keeps the mean of a field over time. List it just after <record/>.")
+        .knows_channels()
+        .arithmetic_only();
     d.required("field", &Average::name, "A field of the grid");
     d.optional("from", &Average::from, "Time at which the span begins").non_negative();
     d.optional("to", &Average::to, "Time at which it ends; by default it never does").positive();

@@ -38,6 +38,7 @@ struct Baroclinic : vfsi::SolidFields {
   static void describe(vfsi::Description<Baroclinic>& d) {
     d.stage("baroclinic", "Gives elastic bodies the inertia by which they differ from the fluid.")
         .applies_inertia()
+        .knows_channels()
         .arithmetic_only();
     d.choice("inertia", &Baroclinic::inertia, {"solved", "lagged"},
              "With the new velocity, or as published with the last step's acceleration");
@@ -65,7 +66,7 @@ struct Baroclinic : vfsi::SolidFields {
     mass.find_clamps(simulation);
     simulation.for_each_body(bodies,
                              [&](const vfsi::Body& body) { add_mass(simulation, terms, solid(simulation, body)); });
-    for (const vfsi::Body& body : bodies) terms.add(tracks[body.index()].rows, vfsi::Account::stored);
+    for (const vfsi::Body& body : vfsi::Present(bodies)) terms.add(tracks[body.index()].rows, vfsi::Account::stored);
   }
 
   void add_mass(const vfsi::Simulation& simulation, const vfsi::Terms& terms, const vfsi::Solid& body) {
@@ -161,7 +162,7 @@ struct Baroclinic : vfsi::SolidFields {
                     [&](int i, int j, double excess) { sum += 0.5 * excess * dot(v(i, j), v(i, j)); });
     });
     double total = 0;
-    for (const vfsi::Body& body : bodies) total += excess_energy[body][0];
+    for (const vfsi::Body& body : vfsi::Present(bodies)) total += excess_energy[body][0];
     return total;
   }
 };

@@ -22,6 +22,7 @@ struct BodyForce : vfsi::SolidFields {
   static void describe(vfsi::Description<BodyForce>& d) {
     d.stage("body-force", "Applies gravity, and the body forces that earlier stages have added.")
         .applies_gravity()
+        .knows_channels()
         .arithmetic_only();
     describe_solids(d);
     d.reads("force", &BodyForce::force).if_present();
@@ -40,7 +41,7 @@ struct BodyForce : vfsi::SolidFields {
 
   void step(const vfsi::Simulation& simulation) const {
     const vfsi::Fluid fluid = simulation.fluid();
-    for (const vfsi::Body& body : rigid_bodies) {
+    for (const vfsi::Body& body : vfsi::Present(rigid_bodies)) {
       const Vec2 weight = (body->density - fluid.density) * body->rest_area * fluid.gravity;
       for (int axis = 0; load[body] && axis < 2; ++axis) load[body][axis] += weight[axis];
     }
@@ -59,7 +60,7 @@ struct BodyForce : vfsi::SolidFields {
     if (weighed.empty()) return;
     mass.find_clamps(simulation);
     simulation.for_each_body(weighed, [&](const vfsi::Body& body) { weigh(simulation, solid(simulation, body)); });
-    for (const vfsi::Body& body : weighed) weights[body.index()].hand_to(terms, vfsi::Account::supplied);
+    for (const vfsi::Body& body : vfsi::Present(weighed)) weights[body.index()].hand_to(terms, vfsi::Account::supplied);
   }
 
   void weigh(const vfsi::Simulation& simulation, const vfsi::Solid& body) {
@@ -73,7 +74,7 @@ struct BodyForce : vfsi::SolidFields {
   }
 
   void limit(const vfsi::Simulation& simulation) const {
-    for (const vfsi::Body& body : weighed) limit_fall(simulation, body);
+    for (const vfsi::Body& body : vfsi::Present(weighed)) limit_fall(simulation, body);
   }
 };
 

@@ -36,7 +36,9 @@ struct Contact : vfsi::SolidFields {
   vfsi::Rows rows;
 
   static void describe(vfsi::Description<Contact>& d) {
-    d.stage("contact", "Keeps bodies apart from each other, from walls and from themselves.").arithmetic_only();
+    d.stage("contact", "Keeps bodies apart from each other, from walls and from themselves.")
+        .knows_channels()
+        .arithmetic_only();
     d.optional("width", &Contact::width, "Surfaces repel each other from twice this distance")
         .positive()
         .fallback("3 * h");
@@ -265,7 +267,7 @@ struct Contact : vfsi::SolidFields {
     simulation.for_each_body(elastic, [&](const vfsi::Body& body) {
       tracks[body.index()].folded = Folds::has_fold(simulation, body, level_set[body]);
     });
-    for (const vfsi::Body& body : elastic) {
+    for (const vfsi::Body& body : vfsi::Present(elastic)) {
       if (!tracks[body.index()].folded) continue;
       const vfsi::Solid material = solid(simulation, body);
       folds.push(material.grid, body, material.level_set, inverse_map[body], stiffness.value_or(moduli[body.index()]),

@@ -63,7 +63,7 @@ class TouchSearch {
     for (const vfsi::Edge& edge : vfsi::edges(grid)) {
       if (!is_wall(edge.side)) continue;
       const int depth = static_cast<int>(std::ceil(2 * width / grid.h)) + 1;
-      for (const vfsi::Body& body : bodies) {
+      for (const vfsi::Body& body : vfsi::Present(bodies)) {
         if (!yields[body.index()] || body->endless[edge.axis] != 0) continue;
         const vfsi::Box near = intersection(body.cells(grid, 1), edge.within(depth));
         if (!near.empty()) touches_.push_back({{body, body, 0, 0, near}, edge, near});

@@ -8,7 +8,7 @@ struct Forcing {
   vfsi::Buffer buffer;
 
   static void describe(vfsi::Description<Forcing>& d) {
-    d.stage("forcing", "Adds a given force to the flow.").arithmetic_only();
+    d.stage("forcing", "Adds a given force to the flow.").knows_channels().arithmetic_only();
     d.required("force", &Forcing::formula, "Force for each unit of volume").of({"x", "y", "t"});
     d.adds("force", &Forcing::force, "For each unit of volume");
   }

@@ -27,6 +27,17 @@ struct Insulated {
   }
 };
 
+struct Entering {
+  enum class Side { left, right, bottom, top } side = Side::left;
+  vfsi::Formula temperature;
+
+  static void describe(vfsi::Parameters<Entering>& d) {
+    d.choice("side", &Entering::side, {"left", "right", "bottom", "top"},
+             "An inflow, or an outflow that feeds the domain");
+    d.required("temperature", &Entering::temperature, "Of what comes in there").of({"x", "y", "t"});
+  }
+};
+
 struct Conducting {
   vfsi::BodyName body;
   double diffusivity = 0;

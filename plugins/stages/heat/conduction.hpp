@@ -17,6 +17,7 @@ inline vfsi::VectorField find_diffusivities(const vfsi::Simulation& simulation, 
   const vfsi::VectorField alpha = buffer.vector(grid.box.grown(1));
   alpha.fill({fluid, fluid});
   const auto cover = [&](const vfsi::Body& body, auto blend) {
+    if (!body.present()) return;
     for_each_image(grid, body.cells(grid, VFSI_WINDOW_MARGIN), grid.box, [&](const vfsi::Box& part, int di, int dj) {
       simulation.for_each_cell(part, [=, phi = level_set[body], h = grid.h](int i, int j) {
         const auto solid = [&](int I, int J) {

@@ -18,6 +18,7 @@
 #include "conditions.hpp"
 #include "conduction.hpp"
 #include "multigrid.hpp"
+#include "open_sides.hpp"
 
 using vfsi::Vec2;
 
@@ -29,6 +30,7 @@ struct Heat {
   std::vector<Held> held;
   std::vector<Insulated> insulated;
   std::vector<Conducting> conducting;
+  std::vector<Entering> entering;
 
   vfsi::Field temperature;
   vfsi::ScalarField last_change;
@@ -36,11 +38,15 @@ struct Heat {
   vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::Buffer change_buffer, face_buffer, mask_buffer;
   Multigrid multigrid;
-  std::int64_t solved_step = -1;
+  OpenSides open_sides;
+  vfsi::VectorField velocity;
+  std::int64_t solved_step = -1, restores = 0;
   bool was_implicit = true;  // for all that a resumed run knows
 
   static void describe(vfsi::Description<Heat>& d) {
-    d.stage("heat", "Diffuses a scalar that the flow carries: a temperature, or a dye.").arithmetic_only();
+    d.stage("heat", "Diffuses a scalar that the flow carries: a temperature, or a dye.")
+        .knows_channels()
+        .arithmetic_only();
     d.optional("field", &Heat::name, "Name of the scalar");
     d.required("diffusivity", &Heat::diffusivity, "In the fluid, and in bodies that are not listed").non_negative();
     d.optional("ambient", &Heat::ambient, "Value far away, and of what flows in");
@@ -51,11 +57,13 @@ struct Heat {
     d.children("held", &Heat::held, "A body or wall at a given temperature");
     d.children("insulated", &Heat::insulated, "A body or wall that no heat crosses");
     d.children("conducting", &Heat::conducting, "A body with a diffusivity of its own");
+    d.children("inflow", &Heat::entering, "An open side that lets in another value than the ambient one");
     d.keeps("{field}", &Heat::temperature, "The scalar").carried();
     d.keeps("{field}_change", &Heat::last_change, "What the last step added by diffusion, if it was implicit")
         .carried()
         .unlisted();
     d.keeps("{field}_pace", &Heat::pace, "How the scalar has changed of late, for the length of implicit steps");
+    d.reads("velocity", &Heat::velocity).if_present();
     d.reads("level_set", &Heat::level_set);
     d.changed_fields({"{field}_change", "{field}_pace"});
   }
@@ -70,7 +78,7 @@ struct Heat {
       const std::string what = on_body ? "body '" + simulation.body(body).name() + "'"
                                        : std::string("the ") + edge_of(simulation, wall).name() + " side";
       if (!on_body && !is_wall(edge_of(simulation, wall).side)) {
-        throw vfsi::Error(what + " is no wall; make it one in <domain>");
+        throw vfsi::Error(what + " is no wall; make it one in <domain>, or give an open side's value by <inflow>");
       }
       if (!named.insert(what).second) throw vfsi::Error(what + " has two conditions; keep one");
       if (on_body) simulation.body(body).require_reach(width + simulation.grid().h);
@@ -84,6 +92,7 @@ struct Heat {
     temperature.background() = ambient;
     temperature[0].fill(ambient);
     if (initial) evaluate_on(simulation, initial, {temperature[0]});
+    open_sides.start(simulation, name, entering);
     std::erase_if(insulated, [](const Insulated& item) { return item.body.index < 0; });
 
     const std::string column = name == "temperature" ? "heat_flux" : name + "_flux";
@@ -98,6 +107,11 @@ struct Heat {
   void step(const vfsi::Simulation& simulation) {
     const double dt = simulation.dt();
     temperature.background() = ambient;  // a checkpoint brings the one that it was written with
+    if (std::exchange(restores, simulation.restores()) != simulation.restores()) {
+      solved_step = -1;
+      was_implicit = true;
+    }
+    open_sides.update(simulation.grid(), ambient, simulation.time() + dt);
     if (simulation.exceeds(explicit_dt(simulation))) {
       if (!simulation.other_stage_has(VFSI_SOLVES)) solve(simulation);
       return;
@@ -105,13 +119,18 @@ struct Heat {
     if (std::exchange(was_implicit, false) && has_changed(simulation)) last_change.fill(0);
     // Bodies have moved, and remeshing has blurred their edges, so they are filled again before heat flows.
     for (const Held& item : held) *item.heat_flux = item.body.index >= 0 ? hold_body(simulation, item, 0) / dt : 0;
-    simulation.fill_ghosts(temperature);
-    for (const Held& item : held) {
-      if (item.body.index < 0) *item.heat_flux = hold_wall(simulation, item);
-    }
+    set_ghosts(simulation);
     diffuse(simulation);
     for (const Held& item : held) {
       if (item.body.index >= 0) *item.heat_flux += hold_body(simulation, item, dt) / dt;
+    }
+  }
+
+  void set_ghosts(const vfsi::Simulation& simulation) const {
+    simulation.fill_ghosts(temperature);
+    open_sides.set_ghosts(simulation.grid(), temperature[0]);
+    for (const Held& item : held) {
+      if (item.body.index < 0) *item.heat_flux = hold_wall(simulation, item);
     }
   }
 
@@ -159,6 +178,7 @@ struct Heat {
                          Term term) {
     const vfsi::Grid grid = simulation.grid();
     const vfsi::Body body = simulation.body(item.body);
+    if (!body.present()) return 0;
     const vfsi::VectorField work = mask_buffer.vector(body.cells(grid, VFSI_WINDOW_MARGIN));
     const vfsi::ScalarField k = work.x;
     const vfsi::ScalarField target = work.y;
@@ -230,12 +250,6 @@ struct Heat {
           *item.heat_flux = over_held_cells(simulation, item, dt, simulation.time(), term) / scale;
       }
     };
-    const auto set_ghosts = [&] {
-      simulation.fill_ghosts(temperature);
-      for (const Held& item : held) {
-        if (item.body.index < 0) *item.heat_flux = hold_wall(simulation, item);
-      }
-    };
     const auto surplus = [=](int i, int j) { return coasted(i, j) + scale * conduction(alpha, T, i, j) - T(i, j); };
 
     simulation.for_each_cell([=, change = last_change, kept = history](int i, int j) {
@@ -243,7 +257,7 @@ struct Heat {
       change(i, j) = -T(i, j);
     });
     over_bodies([T](int i, int j, double k, double target) { return T(i, j) = k == 1 ? target : T(i, j); });
-    set_ghosts();
+    set_ghosts(simulation);
 
     const Multigrid::Level& finest = multigrid.finest(grid.box.nx(), grid.box.ny());
     const auto ours = [&](const vfsi::ScalarField& f) { return f.shifted(grid.box.i0, grid.box.j0); };
@@ -265,7 +279,7 @@ struct Heat {
     if (!multigrid.solve(simulation, T.shifted(-grid.box.i0, -grid.box.j0)))
       simulation.warn("the solve for '" + name + "' did not converge; give <time> a shorter max-step");
 
-    set_ghosts();
+    set_ghosts(simulation);
     over_bodies([=](int i, int j, double k, double /*target*/) { return k > 0 ? -surplus(i, j) : 0; });
     simulation.for_each_cell([T, change = last_change](int i, int j) { change(i, j) += T(i, j); });
   }
@@ -277,8 +291,8 @@ struct Heat {
       if (edge.side == vfsi::Side::periodic) continue;
       const auto wall = static_cast<Held::Wall>(1 + 2 * edge.axis + edge.which);
       const bool is_held = std::any_of(held.begin(), held.end(), [&](const Held& item) { return item.wall == wall; });
-      const double share = is_held ? 2 : (is_wall(edge.side) ? 0 : 1);
       for (int n = edge.begin; n < edge.end; ++n) {
+        const double share = is_held || open_sides.is_held(edge, n) ? 2 : (edge.side == vfsi::Side::unbounded ? 1 : 0);
         edge.at(mass, n, 0) += share * scale * edge.at(alpha[edge.axis], n, edge.which - 1);
         if (edge.which == 1) edge.at(conductance[edge.axis], n, 0) = 0;
       }

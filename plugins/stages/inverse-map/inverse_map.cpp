@@ -47,7 +47,10 @@ struct InverseMap : vfsi::SolidFields {
 
   static void describe(vfsi::Description<InverseMap>& d) {
     const auto own = vfsi::as_member_of<InverseMap>;
-    d.stage("inverse-map", "Moves and deforms elastic bodies with the flow.").moves_elastic_bodies().arithmetic_only();
+    d.stage("inverse-map", "Moves and deforms elastic bodies with the flow.")
+        .moves_elastic_bodies()
+        .knows_channels()
+        .arithmetic_only();
     d.optional("width", &InverseMap::width,
                "The level set is a distance to 1.5 cells beyond this; the edge itself is sharp")
         .positive()
@@ -111,7 +114,7 @@ struct InverseMap : vfsi::SolidFields {
       Workspace& work = workspace();
       const bool renewed = adopt_centre_map(simulation, body, refit);
       const Band band = band_of(simulation, body);
-      find_shift(band, renewed);
+      find_shift(band, renewed || body.has_just_entered(simulation.clock()));
       carry_fields(simulation, body);
       const vfsi::Region known = work.advection.prepare(band);
       set_shift_with_drift(band, known);
@@ -209,7 +212,7 @@ struct InverseMap : vfsi::SolidFields {
     simulation.for_each_body(
         bodies, [&](const vfsi::Body& body) { tracks[body.index()].speed = note_velocity(simulation, body); });
     double speed = 0;
-    for (const Track& track : tracks) speed = std::max(speed, track.speed);
+    for (const vfsi::Body& body : vfsi::Present(bodies)) speed = std::max(speed, tracks[body.index()].speed);
     simulation.limit_rate("elastic body's speed", speed, std::min(simulation.clock().cfl, 0.8) * simulation.grid().h);
   }
 

@@ -22,7 +22,7 @@ struct Outflow {
   vfsi::Buffer buffer;
 
   static void describe(vfsi::Description<Outflow>& d) {
-    d.stage("outflow", "Fades out what the flow carries towards one side.").arithmetic_only();
+    d.stage("outflow", "Fades out what the flow carries towards one side.").knows_channels().arithmetic_only();
     d.choice("side", &Outflow::side, {"left", "right", "bottom", "top"}, "The side that the zone lies along");
     d.required("width", &Outflow::width, "Width of the zone").positive();
     d.optional("strength", &Outflow::strength, "What crosses the zone falls by this power of e").positive();
@@ -55,7 +55,8 @@ struct Outflow {
     };
     const vfsi::ScalarField share = buffer.scalar(zone);
     simulation.for_each_cell(zone, [=](int i, int j) { share(i, j) = kept(i, j); });
-    if (budget && streamfunction && mean_flow) budget[vfsi::Budget::dissipated] += energy_lost(simulation, share);
+    if (budget && streamfunction && mean_flow && !grid.has_open_side())
+      budget[vfsi::Budget::dissipated] += energy_lost(simulation, share);
     if (diffused_out) diffused_out[static_cast<int>(side)] = 0;  // a loss there is meant
 
     for (const vfsi::Field& field : fields) {

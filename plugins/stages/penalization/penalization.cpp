@@ -35,6 +35,7 @@ struct Penalization {
   static void describe(vfsi::Description<Penalization>& d) {
     d.stage("penalization", "Makes the flow stick to rigid bodies, and measures its load on them.")
         .couples_rigid_bodies()
+        .knows_channels()
         .arithmetic_only();
     d.optional("width", &Penalization::width, "Half-width of a mollified edge; 0 is sharp").non_negative();
     d.optional("lambda", &Penalization::lambda, "Rate at which slip is removed; at once by default").positive();
@@ -63,7 +64,7 @@ struct Penalization {
 
   void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) { take_hold(simulation, body, terms.span()); });
-    for (const vfsi::Body& body : bodies) {
+    for (const vfsi::Body& body : vfsi::Present(bodies)) {
       terms.hold(body, holds[body.index()].faces);
       terms.add(holds[body.index()].drags, vfsi::Account::dissipated);
     }

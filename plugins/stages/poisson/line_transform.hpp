@@ -4,13 +4,16 @@
 #include <memory>
 #include <vector>
 
+#include "recurrence.hpp"
+
 struct fftw_plan_s;
 
-/// Fourier's transform if the line is periodic, or else the sine transform of values that are odd about both ends.
+/// Fourier's transform if the line is periodic, or else the sine transform of values that are odd about both ends, or
+/// even about one that is an outflow.
 /// The spectrum is a list of real numbers, its "modes", in no promised order.
 class LineTransform {
  public:
-  LineTransform(int count, bool periodic);
+  LineTransform(int count, Ends ends);
 
   int modes() const { return 2 * (count_ / 2 + 1); }
   /// The second difference multiplies a mode by minus this.
@@ -32,7 +35,7 @@ class LineTransform {
   double* samples() const;
 
   int count_;
-  bool periodic_;
+  bool periodic_, quarter_waves_;
   std::vector<double> twiddles_;
   std::unique_ptr<fftw_plan_s, DestroyPlan> forward_, backward_;
 };

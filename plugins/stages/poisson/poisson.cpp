@@ -12,6 +12,7 @@ struct Poisson final : vfsi::VelocitySolve {
   static void describe(vfsi::Description<Poisson>& d) {
     d.stage("poisson", "Finds the velocity, from the vorticity and the terms of all stages.")
         .solves()
+        .knows_channels()
         .arithmetic_only();
     VelocitySolve::describe(d);
     d.optional("heavy-ratio", &Poisson::heavy_ratio, "Has no effect; see `inertia` of `baroclinic`").non_negative();
@@ -19,7 +20,9 @@ struct Poisson final : vfsi::VelocitySolve {
 
   void start(const vfsi::Simulation& simulation) {
     VelocitySolve::start(simulation);
-    poisson.emplace(simulation.grid(), simulation.field("velocity"));  // which is all written anew after each solve
+    const vfsi::Field scratch = simulation.field("velocity");  // which is all written anew after each solve
+    poisson.emplace(simulation.grid(), scratch);
+    helmholtz.emplace(simulation.grid(), scratch, PoissonSolver::Sides::closed);
   }
 
   void invert(const vfsi::Simulation& simulation, const vfsi::ScalarField& omega,
@@ -29,7 +32,7 @@ struct Poisson final : vfsi::VelocitySolve {
 
   void diffuse(const vfsi::Simulation& simulation, double fourier, const vfsi::ScalarField& source,
                const vfsi::ScalarField& result) override {
-    if (!helmholtz) helmholtz.emplace(simulation.grid(), simulation.field("velocity"), PoissonSolver::Sides::closed);
+    if (!helmholtz) return;
     helmholtz->screen(fourier);
     helmholtz->solve(simulation, source, result);
   }

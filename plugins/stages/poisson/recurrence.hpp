@@ -3,7 +3,8 @@
 //   p[j+1] - (2 + eigenvalue) p[j] + p[j-1] = -f[j],    0 <= j < n.
 //
 // With r + 1/r = 2 + eigenvalue and r < 1, the solution on an endless line is r / (1 - r^2) sum r^|j-l| f[l], which
-// takes one sweep each way. A wall or a period adds images of f, whose whole effect is one more source at each end.
+// takes one sweep each way. A wall, an outflow or a period adds images of f, whose whole effect is one more source at
+// each end.
 //
 // The lines are taken in strips that fit the cache. All that the rest of the world needs to know of a strip is the two
 // sums that the sweeps would carry out of it, so strips can be worked on in any order, before and after link().
@@ -16,7 +17,8 @@
 #include <vector>
 #include <vfsi/vectorize.hpp>
 
-enum class End { periodic, open, wall };
+/// Behind a wall the solution is odd, and behind an outflow even.
+enum class End { periodic, unbounded, wall, outflow };
 using Ends = std::array<End, 2>;
 
 /// Modes are solved side by side, enough of them to hide the latency of each sweep.
@@ -40,8 +42,9 @@ class Recurrence {
   /// An eigenvalue of 0 gives p = 0; such a mode is for solve_uniform_mode().
   void tune(const Block& eigenvalues, Ends ends) {
     const Strips strips = strips_;
-    const double low = ends[0] == End::wall ? 1 : 0;
-    const double high = ends[1] == End::wall ? 1 : 0;
+    const auto echo = [](End end) { return end == End::wall ? 1.0 : (end == End::outflow ? -1 : 0); };
+    const double low = echo(ends[0]);
+    const double high = echo(ends[1]);
     for (int k = 0; k < block_size; ++k) {
       const double e = eigenvalues[k];
       const double r = e > 0 ? 2 / (2 + e + std::sqrt(e * (4 + e))) : 0;
@@ -154,7 +157,7 @@ class Recurrence {
 };
 
 /// The mean along periodic lines, whose eigenvalue is 0. `values` has f[j] at j + 1 and comes back with p[-1] to p[n].
-/// Far beyond open ends the slopes are opposite, or zero beyond a single one.
+/// Far beyond unbounded ends the slopes are opposite, or zero beyond a single one.
 inline void solve_uniform_mode(std::span<double> values, Ends ends) {
   const int n = static_cast<int>(values.size()) - 2;
   double total = 0;
@@ -174,7 +177,7 @@ inline void solve_uniform_mode(std::span<double> values, Ends ends) {
   double tilt = 0;
   if (ends[0] == End::periodic) tilt = -values[n + 1] / n;
   if (ends[0] == End::wall) tilt = ends[1] == End::wall ? -at_high_wall / n : total;
-  if (ends[0] == End::open && ends[1] == End::open) tilt = total / 2;
+  if (ends[0] == End::unbounded && ends[1] == End::unbounded) tilt = total / 2;
   double mean = 0;
   for (int j = 0; j <= n + 1; ++j) values[j] += tilt * (j - 0.5);
   for (int j = 1; j <= n; ++j) mean += values[j] / n;

@@ -10,12 +10,16 @@ Ends ends_of(const vfsi::Grid& grid, int axis, PoissonSolver::Sides sides) {
   const auto end = [&](int which) {
     const vfsi::Side side = grid.side(axis, which);
     if (side == vfsi::Side::periodic) return End::periodic;
-    return is_wall(side) || sides == PoissonSolver::Sides::closed ? End::wall : End::open;
+    if (side == vfsi::Side::outflow) return End::outflow;
+    return has_given_flux(side) || sides == PoissonSolver::Sides::closed ? End::wall : End::unbounded;
   };
   return {end(0), end(1)};
 }
 
-bool has_open_end(Ends ends) { return ends[0] == End::open || ends[1] == End::open; }
+bool has_unbounded_end(Ends ends) { return ends[0] == End::unbounded || ends[1] == End::unbounded; }
+
+/// How ill lines with these ends suit the transform. Their outflows are never two, since some axis has fewer.
+auto awkwardness(Ends ends) { return has_unbounded_end(ends) ? 1 : std::ranges::count(ends, End::outflow); }
 
 /// A field addressed by the solver's axes, with cells counted from 0.
 struct Lines {
@@ -31,14 +35,14 @@ struct Lines {
 }  // namespace
 
 PoissonSolver::PoissonSolver(const vfsi::Grid& grid, const vfsi::Field& scratch, Sides sides)
-    : along_(has_open_end(ends_of(grid, 0, sides)) && !has_open_end(ends_of(grid, 1, sides)) ? 1 : 0),
+    : along_(awkwardness(ends_of(grid, 0, sides)) > awkwardness(ends_of(grid, 1, sides)) ? 1 : 0),
       cells_{grid.box.count(along_), grid.box.count(1 - along_)},
       strips_{cells_[1]},
       ends_{ends_of(grid, along_, sides), ends_of(grid, 1 - along_, sides)},
       scale_(grid.h * grid.h / cells_[0]),
-      transform_(cells_[0], ends_[0][0] == End::periodic),
+      transform_(cells_[0], ends_[0]),
       uniform_mode_(cells_[1] + 2) {
-  const bool screened = has_open_end(ends_[0]);
+  const bool screened = has_unbounded_end(ends_[0]);
   const int modes = transform_.modes();
   recurrences_.assign((modes + block_size - 1) / block_size, Recurrence(strips_));
   tune();
@@ -50,7 +54,7 @@ PoissonSolver::PoissonSolver(const vfsi::Grid& grid, const vfsi::Field& scratch,
     spectra_ = {&first(box.i0, box.j0), spectra_.box(), spectra_.stride()};
   if (!screened) return;
 
-  open_sides_.emplace(cells_, ends_);
+  unbounded_sides_.emplace(cells_, ends_);
   for (int end = 0; end < 2; ++end) {
     for (int axis = 0; axis < 2; ++axis) sides_[axis][end].resize(cells_[1 - axis]);
     std::vector<double> unit(cells_[0]);
@@ -68,7 +72,7 @@ void PoissonSolver::tune() {
     Block eigenvalues{};
     for (int k = 0; k < block_size && block * block_size + k < transform_.modes(); ++k)
       eigenvalues[k] = shift_ + transform_.eigenvalue(block * block_size + k);
-    recurrences_[block].tune(eigenvalues, has_open_end(ends_[0]) ? Ends{End::wall, End::wall} : ends_[1]);
+    recurrences_[block].tune(eigenvalues, has_unbounded_end(ends_[0]) ? Ends{End::wall, End::wall} : ends_[1]);
   }
 }
 
@@ -81,15 +85,15 @@ void PoissonSolver::screen(double fourier) {
 void PoissonSolver::solve(const vfsi::Simulation& simulation, const vfsi::ScalarField& omega,
                           const vfsi::ScalarField& psi) {
   transform(simulation, omega);
-  if (open_sides_) {
+  if (unbounded_sides_) {
     link_strips(simulation);
     find_edge_values(simulation);
-    open_sides_->correct(simulation, sides_);
+    unbounded_sides_->correct(simulation, sides_);
     add_side_sources(simulation);
   }
   link_strips(simulation);
   transform_back(simulation, psi);
-  if (open_sides_) fill_open_sides(psi);
+  if (unbounded_sides_) fill_unbounded_sides(psi);
 }
 
 double* PoissonSolver::line_buffer() const {
@@ -200,7 +204,7 @@ void PoissonSolver::transform_back(const vfsi::Threads& threads, const vfsi::Sca
       const auto sink = [f = spectra_.shifted(-block * block_size, 0), scale = scale_](int j, const Block& p) {
         for (int k = 0; k < block_size; ++k) f(k, j) = scale * p[k];
       };
-      if (open_sides_) {
+      if (unbounded_sides_) {
         recurrences_[block].solve(
             strip, [own, side = side_source(block)](int j, int k) { return own(j, k) + side(j, k); }, sink);
       } else {
@@ -215,12 +219,12 @@ void PoissonSolver::transform_back(const vfsi::Threads& threads, const vfsi::Sca
   });
 }
 
-void PoissonSolver::fill_open_sides(const vfsi::ScalarField& psi) const {
+void PoissonSolver::fill_unbounded_sides(const vfsi::ScalarField& psi) const {
   const Lines lines(psi, along_);
   for (int axis = 0; axis < 2; ++axis) {
     for (int end = 0; end < 2; ++end) {
       const std::ptrdiff_t out = (end == 0 ? -1 : 1) * lines.strides[axis];
-      for (int n = 0; ends_[axis][end] == End::open && n < cells_[1 - axis]; ++n) {
+      for (int n = 0; ends_[axis][end] == End::unbounded && n < cells_[1 - axis]; ++n) {
         double* edge = lines.first + n * lines.strides[1 - axis] + end * (cells_[axis] - 1) * lines.strides[axis];
         edge[out] = scale_ * cells_[0] * sides_[axis][end][n] - *edge;
       }

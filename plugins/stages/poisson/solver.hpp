@@ -1,4 +1,4 @@
-// Solves the five-point equation laplacian(psi) = -omega exactly, for any mix of periodic, unbounded and wall sides:
+// Solves the five-point equation laplacian(psi) = -omega exactly, for any mix of sides:
 // a transform along the lines of one axis, and a recurrence across them.
 #pragma once
 
@@ -7,8 +7,8 @@
 #include <vfsi/simulation.hpp>
 
 #include "line_transform.hpp"
-#include "open_sides.hpp"
 #include "recurrence.hpp"
+#include "unbounded_sides.hpp"
 
 class PoissonSolver {
  public:
@@ -28,7 +28,7 @@ class PoissonSolver {
   int blocks() const { return static_cast<int>(recurrences_.size()); }
   int width() const { return blocks() * block_size; }
   double* spectrum(int line) const { return &spectra_(0, line); }
-  /// The source (j, k) of one block's modes: the vorticity's, and that which stands for the open sides.
+  /// The source (j, k) of one block's modes: the vorticity's, and that which stands for the unbounded sides.
   auto own_source(int block) const;
   auto side_source(int block) const;
   double* line_buffer() const;
@@ -40,11 +40,11 @@ class PoissonSolver {
   void find_edge_values(const vfsi::Threads& threads);
   void add_side_sources(const vfsi::Threads& threads);
   void transform_back(const vfsi::Threads& threads, const vfsi::ScalarField& psi);
-  void fill_open_sides(const vfsi::ScalarField& psi) const;
+  void fill_unbounded_sides(const vfsi::ScalarField& psi) const;
   void tune();
 
-  // Within the solver, axis 0 runs along the lines. They are the grid's rows unless that would need OpenSides
-  // where columns would not.
+  // Within the solver, axis 0 runs along the lines. They are the grid's rows unless that would need UnboundedSides,
+  // or a slower transform, where columns would not.
   int along_;
   std::array<int, 2> cells_;
   Strips strips_;
@@ -56,7 +56,7 @@ class PoissonSolver {
   vfsi::ScalarField spectra_;
   std::vector<double> uniform_mode_;
 
-  std::optional<OpenSides> open_sides_;
+  std::optional<UnboundedSides> unbounded_sides_;
   SideValues sides_;
   std::array<std::vector<double>, 2> unit_spectra_, end_weights_;  // of a line's first and last cell
   std::array<std::vector<double>, 2> edge_spectra_;                // of the first and last line

@@ -29,12 +29,15 @@ struct Pressure {
   vfsi::Buffer acceleration_buffer, slope_buffer, wet_buffer;
 
   static void describe(vfsi::Description<Pressure>& d) {
-    d.stage("pressure", "Finds the pressure, and the fluid's load on elastic bodies. List it just before <record/>.");
+    d.stage("pressure", "Finds the pressure, and the fluid's load on elastic bodies. List it just before <record/>.")
+        .knows_channels();
     d.reads("velocity", &Pressure::velocity);
     d.reads("vorticity", &Pressure::vorticity);
     d.reads("mean_is_held", &Pressure::mean_is_held).if_present();
     d.reads("level_set", &Pressure::level_set);
-    d.writes("pressure", &Pressure::pressure, "Less the hydrostatic part; its mean over the open sides or grid is 0");
+    d.writes(
+        "pressure", &Pressure::pressure,
+        "Less the hydrostatic part; as given at outflows, or else with a mean of 0 on unbounded sides or the grid");
     d.keeps("term_force", &Pressure::term_force,
             "Of all terms of the last solve but holds, on the faces and for each unit of volume");
     d.keeps("recorded_flow", &Pressure::last_velocity, "The velocity at the last record");
@@ -64,10 +67,10 @@ struct Pressure {
     find_slope(simulation, a, problem.slope);
     find_wet_cells(simulation, problem.wet);
     potential->solve(simulation, problem, pressure);
-    level_on_open_sides(simulation);
-    if (bodies.empty()) return;
+    set_level(simulation, problem.wet);
     simulation.fill_ghosts(simulation.field("pressure"));
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) { find_load(simulation, body, a, problem); });
+    for (const vfsi::Body& body : vfsi::Present(rigid_bodies)) carry_into(simulation, body, problem.wet);
   }
 
   /// Faces that lie in a side bear its own force too, so beside one the slope comes from the next two.
@@ -160,15 +163,58 @@ struct Pressure {
     }
   }
 
-  void level_on_open_sides(const vfsi::Simulation& simulation) const {
+  void set_level(const vfsi::Simulation& simulation, const vfsi::ScalarField& wet) const {
+    const vfsi::Grid grid = simulation.grid();
     double total = 0;
-    int count = 0;
-    for (const vfsi::Edge& edge : vfsi::edges(simulation.grid())) {
-      if (edge.side != vfsi::Side::unbounded) continue;
-      for (int n = edge.begin; n < edge.end; ++n) total += edge.at(pressure, n, 0);
-      count += edge.end - edge.begin;
+    double count = 0;
+    for (const vfsi::Edge& edge : vfsi::edges(grid)) {
+      const double given = grid.outflow_pressure(edge.axis, edge.which, simulation.time());
+      for (int n = edge.begin; n < edge.end; ++n) {
+        const double last = edge.at(pressure, n, 0);
+        if (edge.side == vfsi::Side::unbounded) {
+          total += last;
+          ++count;
+        } else if (edge.side == vfsi::Side::outflow && edge.at(wet, n, 0) * edge.at(wet, n, 1) > 0) {
+          total += 1.5 * last - 0.5 * edge.at(pressure, n, 1) - given;
+          ++count;
+        }
+      }
     }
     if (count > 0) simulation.for_each_cell([p = pressure, level = total / count](int i, int j) { p(i, j) -= level; });
+  }
+
+  /// Carries the pressure on along the normal into a body's outer cells, so that a probe on its surface reads true.
+  void carry_into(const vfsi::Simulation& simulation, const vfsi::Body& body, const vfsi::ScalarField& wet) const {
+    constexpr double deepest = 2;  // cells that a probe's kernel reaches
+    constexpr double near = 2;     // from there on, all four cells round a point are wet
+    constexpr double far = 3.5;
+    const vfsi::Grid grid = simulation.grid();
+    const vfsi::ScalarField phi = level_set[body];
+    const auto at = [&](Vec2 index) {
+      const int i = static_cast<int>(std::floor(index.x));
+      const int j = static_cast<int>(std::floor(index.y));
+      double sum = 0;
+      for (int n = 0; n < 4; ++n) {
+        const int I = grid.inside(0, i + n % 2);
+        const int J = grid.inside(1, j + n / 2);
+        if (wet(I, J) == 0) return std::optional<double>();
+        sum += (1 - std::abs(index.x - i - n % 2)) * (1 - std::abs(index.y - j - (n < 2 ? 0 : 1))) * pressure(I, J);
+      }
+      return std::optional(sum);
+    };
+    for_each_image(grid, body.cells(grid, 1), grid.box, [&](const vfsi::Box& part, int di, int dj) {
+      for_each_in(part, [&](int i, int j) {
+        const double distance = phi(i, j) / grid.h;
+        if (wet(i + di, j + dj) != 0 || std::abs(distance) > deepest) return;
+        const Vec2 slope = gradient(phi, i, j, grid.h);
+        if (norm(slope) < 0.5) return;
+        const auto outside = [&](double cells) {
+          return at(Vec2{1.0 * (i + di), 1.0 * (j + dj)} + (cells - distance) / norm(slope) * slope);
+        };
+        if (const auto first = outside(near), second = outside(far); first && second)
+          pressure(i + di, j + dj) = std::lerp(*first, *second, (distance - near) / (far - near));
+      });
+    });
   }
 };
 

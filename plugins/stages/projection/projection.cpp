@@ -7,6 +7,7 @@
 #include <array>
 #include <vector>
 #include <vfsi/numerics/faces.hpp>
+#include <vfsi/numerics/mollifier.hpp>
 #include <vfsi/stage.hpp>
 
 using vfsi::Vec2;
@@ -14,6 +15,7 @@ using vfsi::Vec2;
 struct Projection {
   enum class Method { momentum, average } method = Method::momentum;
 
+  vfsi::VectorField velocity;
   vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::PerBody<vfsi::Values<3>> hold_load, last_rate, last_change;
   std::vector<vfsi::Body> bodies;
@@ -22,8 +24,10 @@ struct Projection {
   static void describe(vfsi::Description<Projection>& d) {
     d.stage("projection", "Lets forces move free rigid bodies, and gives them their mass.")
         .frees_rigid_bodies()
+        .knows_channels()
         .arithmetic_only();
     d.choice("method", &Projection::method, {"momentum", "average"}, "Has no effect: momentum is always balanced");
+    d.reads("velocity", &Projection::velocity).if_present();
     d.reads("level_set", &Projection::level_set).for_rigid();
     d.reads("hold_load", &Projection::hold_load).for_rigid();
     d.keeps("last_rate", &Projection::last_rate, "The body's rates at the last record").for_rigid();
@@ -40,7 +44,7 @@ struct Projection {
   void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
     for (vfsi::Rows* rows : {&masses, &springs, &dampers}) rows->clear();
     const bool starting = simulation.dt() == 0;
-    for (const vfsi::Body& body : bodies) {
+    for (const vfsi::Body& body : vfsi::Present(bodies)) {
       const vfsi::Guides guides = body.motion().guide(simulation.time(), simulation.dt());
       const vfsi::Launch launch = starting ? body.motion().launch() : vfsi::Launch{};
       for (int n = 0; n < 3; ++n) {
@@ -93,16 +97,39 @@ struct Projection {
 
   void step(const vfsi::Simulation& simulation) const {
     for (const vfsi::Body& body : bodies) {
+      if (!body.present() && std::abs(body->enters - simulation.time()) < 1.5 * simulation.dt())
+        join_flow(simulation, body);
       for (int n = 0; n < 3; ++n) {
-        last_change[body][n] = simulation.dt() > 0 ? body->rate[n] - last_rate[body][n] : 0;
+        last_change[body][n] = simulation.dt() > 0 && body.present() ? body->rate[n] - last_rate[body][n] : 0;
         last_rate[body][n] = body->rate[n];
       }
     }
   }
 
+  /// A body that is about to enter takes the velocity and the spin of the fluid there, unless it has its own.
+  void join_flow(const vfsi::Simulation& simulation, const vfsi::Body& body) const {
+    if (!velocity) return;
+    const vfsi::Grid grid = simulation.grid();
+    const auto mean = [&, phi = level_set[body]](auto value) {
+      return vfsi::square(grid.h) / body->rest_area * simulation.sum(body.cells(grid), [&](int i, int j) {
+        const Vec2 v = velocity(grid.inside(0, i), grid.inside(1, j));
+        return vfsi::solid_fraction(phi(i, j), grid.h) * value(v, grid.position(i, j) - body.centroid());
+      });
+    };
+    const Vec2 drift{mean([](Vec2 v, Vec2 /*arm*/) { return v.x; }), mean([](Vec2 v, Vec2 /*arm*/) { return v.y; })};
+    const double spin =
+        mean([&](Vec2 v, Vec2 arm) { return cross(arm, v - drift); }) * body->rest_area / body->rest_moment;
+    const std::array rates{drift.x, drift.y, spin};
+    const vfsi::Guides guides = body.motion().guide(simulation.time(), simulation.dt());
+    for (int n = 0; n < 3; ++n) {
+      if (guides[n].held == 0 && body.motion().launch().has_rate[n] == 0) body->rate[n] = rates[n];
+    }
+    body.follow_pose();
+  }
+
   double energy(const vfsi::Simulation& simulation) const {
     double twice = 0;
-    for (const vfsi::Body& body : bodies) {
+    for (const vfsi::Body& body : vfsi::Present(bodies)) {
       const auto [mass, moment] = excess(simulation, body);
       twice += mass * dot(body.velocity(), body.velocity()) + moment * vfsi::square(body->rate[2]);
     }

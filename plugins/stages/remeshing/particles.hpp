@@ -2,7 +2,7 @@
 #pragma once
 
 #include <span>
-#include <vfsi/simulation.hpp>
+#include <vfsi/numerics/sides.hpp>
 
 #include "shifts.hpp"
 
@@ -10,8 +10,9 @@
 struct Cargo {
   vfsi::ScalarField from;
   double background;
-  double negligible;  // a particle with no more than this stays where it is
-  double mirror = 1;  // the factor on what comes back through a wall
+  double negligible;            // a particle with no more than this stays where it is
+  double mirror = 1;            // the factor on what comes back through a wall
+  vfsi::AlongSides entering{};  // through open sides; if it is empty, the background
 };
 
 /// Cargo may land this many cells beyond the grid. Sums begin two cells early, and so at the start of a cache line.

@@ -10,6 +10,7 @@
 #include <vfsi/numerics/sides.hpp>
 #include <vfsi/stage.hpp>
 
+#include "entering.hpp"
 #include "transport.hpp"
 
 struct Remeshing {
@@ -23,13 +24,18 @@ struct Remeshing {
 
   double peak_vorticity = 0;         // before this step
   std::optional<double> last_speed;  // only a bound, on which no result depends
-  std::vector<vfsi::Field> fields;
+  std::int64_t restores = 0;
+  std::vector<vfsi::Field> fields, entering_values;
   std::vector<Cargo> cargo;
   int vorticity_cargo = 0;
   Transport transport;
+  EnteringParticles entering;
 
   static void describe(vfsi::Description<Remeshing>& d) {
-    d.stage("remeshing", "Moves vorticity and other carried fields with the flow.").carries_fields().arithmetic_only();
+    d.stage("remeshing", "Moves vorticity and other carried fields with the flow.")
+        .carries_fields()
+        .knows_channels()
+        .arithmetic_only();
     d.choice("velocity", &Remeshing::timing, {"midpoint", "start"},
              "The velocity that moves particles: extrapolated to the middle of the step, or as at its start");
     d.optional("max-cfl", &Remeshing::max_cfl, "Most cells that a particle may cross in a step").positive();
@@ -49,6 +55,29 @@ struct Remeshing {
       const double speed = std::max(peak(simulation, velocity.x, 0), peak(simulation, velocity.y, 0));
       simulation.limit_rate("flow speed (max-cfl)", speed, *max_cfl * grid.h);
     }
+    for (const vfsi::Edge& edge : vfsi::edges(grid)) {
+      if (edge.side == vfsi::Side::inflow) limit_inflow(simulation, edge);
+    }
+  }
+
+  /// An inflow that is about to begin has no speed yet to go by, so this looks a few steps ahead.
+  static void limit_inflow(const vfsi::Simulation& simulation, const vfsi::Edge& edge) {
+    const vfsi::Grid grid = simulation.grid();
+    const vfsi::VectorFormula formula = grid.inflow_velocity(edge.axis, edge.which);
+    const auto speed_after = [&](double time) {
+      const auto [slowest, fastest] =
+          std::ranges::minmax(along(grid, edge, formula, simulation.time() + time)[edge.axis]);
+      return std::max(-slowest, fastest);
+    };
+    const double allowed = 8 * simulation.clock().cfl * grid.h;
+    simulation.limit_rate("inflow", speed_after(0), allowed);
+    if (!formula.uses(2)) return;
+    const double left = simulation.clock().end - simulation.time();
+    const double farthest = simulation.dt() > 0 ? std::min(3 * simulation.dt(), std::max(left, simulation.dt())) : left;
+    for (double time = simulation.dt() > 0 ? 0.5 * farthest : 1e-6 * left; time > 0 && time <= farthest; time *= 2) {
+      if (const double speed = speed_after(time); speed * time > allowed)
+        return simulation.limit_step("inflow", std::max(allowed / speed, 0.5 * time));
+    }
   }
 
   void step(const vfsi::Simulation& simulation) {
@@ -57,6 +86,7 @@ struct Remeshing {
     const double ahead = timing == Timing::midpoint && clock.previous_dt > 0 ? 0.5 * clock.dt / clock.previous_dt : 0;
     const Flow flow{velocity, last_velocity, clock.dt / grid.h, ahead};
     const double speed = fastest(simulation, velocity);
+    if (std::exchange(restores, simulation.restores()) != simulation.restores()) last_speed.reset();
     const double before = last_speed ? *last_speed : fastest(simulation, last_velocity);
     const double farthest = flow.scale * (speed + ahead * (speed + before));
     last_speed = speed;
@@ -68,7 +98,9 @@ struct Remeshing {
     load_cargo(simulation);
     count_leaving(grid, flow.scale);
 
+    entering.trace(grid, flow, cargo);
     transport.carry(simulation, flow, reach, cargo);
+    entering.land(grid, cargo);
     lost_vorticity += transport.lost(vorticity_cargo);
     for (const vfsi::Field& field : fields) {
       if (field.name() != "vorticity") simulation.fill_ghosts(field);
@@ -110,18 +142,25 @@ struct Remeshing {
   }
 
   void load_cargo(const vfsi::Simulation& simulation) {
-    if (fields.empty()) fields = simulation.carried_fields();
+    if (fields.empty()) {
+      fields = simulation.carried_fields();
+      for (const vfsi::Field& field : fields)
+        entering_values.push_back(field.size() == 1 ? simulation.field(vfsi::entering_name(field.name()))
+                                                    : vfsi::Field());
+    }
     constexpr double negligible = 1e-12;
     cargo.clear();
-    for (const vfsi::Field& field : fields) {
+    for (std::size_t n = 0; n < fields.size(); ++n) {
+      const vfsi::Field& field = fields[n];
+      const vfsi::AlongSides values(entering_values[n], simulation.grid());
       for (int c = 0; c < field.size(); ++c) {
         const bool is_vorticity = field.name() == "vorticity";
         if (is_vorticity) vorticity_cargo = static_cast<int>(cargo.size());
         const double size = is_vorticity ? peak_vorticity : peak(simulation, field[c], field.background());
-        if (size == 0 && !is_vorticity) continue;
+        if (size == 0 && !is_vorticity && !values) continue;
         // What a field of the method holds is added to the vorticity, and so is negligible beside that.
         const double scale = field.unlisted() && field.odd() ? std::max(size, peak_vorticity) : size;
-        cargo.push_back({field[c], field.background(), negligible * scale, field.odd() ? -1.0 : 1.0});
+        cargo.push_back({field[c], field.background(), negligible * scale, field.odd() ? -1.0 : 1.0, values});
       }
     }
   }

@@ -12,6 +12,11 @@ struct Flow {
   vfsi::VectorField now, last;
   double scale, ahead;
 
+  vfsi::Vec2 at(int i, int j) const {
+    const auto part = [&](double v, double before) { return scale * (v + (before != 0 ? ahead * (v - before) : 0)); };
+    return {part(now.x(i, j), last.x(i, j)), part(now.y(i, j), last.y(i, j))};
+  }
+
   /// The box of a buffer for these rows. They begin on a cache line, and may be read a pack beyond their end.
   vfsi::Box box_for(int begin, int end) const {
     return {now.box().i0 - 2 * shift_border, begin, now.box().i1 + 2 * shift_border, end};

@@ -16,7 +16,7 @@ double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, do
       double leaving = 0;
       for (int g = 0; g < cargo_border; ++g) {
         const double value = edge.at(field, n, -1 - g);
-        if (value == 0) continue;
+        if (value == 0 || is_open(edge.side)) continue;
         if (edge.side == vfsi::Side::unbounded) {
           leaving += value;
         } else if (edge.side == vfsi::Side::periodic) {

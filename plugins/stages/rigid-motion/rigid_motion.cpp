@@ -16,10 +16,10 @@ struct RigidMotion {
   vfsi::PerBody<vfsi::Values<3>> load, last_change;
   std::vector<vfsi::Body> bodies;
   vfsi::Rows loads;
-  bool placed = false;  // a resumed run may need wider windows than it was given
+  std::int64_t placed = -1;  // after how many restores; a resumed run may need wider windows than it was given
 
   static void describe(vfsi::Description<RigidMotion>& d) {
-    d.stage("rigid-motion", "Moves rigid bodies.").moves_rigid_bodies().arithmetic_only();
+    d.stage("rigid-motion", "Moves rigid bodies.").moves_rigid_bodies().knows_channels().arithmetic_only();
     d.updates("level_set", &RigidMotion::level_set).for_rigid();
     d.reads("load", &RigidMotion::load).if_present().for_rigid();
     d.reads("last_change", &RigidMotion::last_change).if_present().for_rigid();
@@ -30,32 +30,39 @@ struct RigidMotion {
   bool idle(const vfsi::Simulation& /*simulation*/) const { return bodies.empty(); }
 
   void step(const vfsi::Simulation& simulation) {
-    const bool anew = !std::exchange(placed, true);
+    const bool anew = std::exchange(placed, simulation.restores()) != simulation.restores();
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { move(simulation, body, anew); });
+    for (const vfsi::Body& body : bodies) {
+      if (!body.present() && !body.motion().is_free()) move(simulation, body, anew);  // it enters on its path
+    }
+  }
+
+  void move(const vfsi::Simulation& simulation, const vfsi::Body& body, bool anew) const {
     const double dt = simulation.dt();
     const double previous_dt = simulation.clock().previous_dt;
     const double ahead = previous_dt > 0 ? 0.5 * dt / previous_dt : 0;
-    simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
-      const vfsi::Guides guides = body.motion().guide(simulation.time() + dt, dt);
-      bool moved = false;
-      for (int n = 0; n < 3; ++n) {
-        const bool held = guides[n].held != 0;
-        const double rate = body->rate[n] + (last_change[body] ? ahead * last_change[body][n] : 0);
-        const double next = held ? guides[n].displacement : body->displacement[n] + dt * rate;
-        if (!(std::abs(next - body->displacement[n]) * (n < 2 ? 1 : body->rest_radius) < diagonal(simulation))) {
-          throw vfsi::Error("body '" + body.name() + "' crosses the whole domain in one step; shorten the step");
-        }
-        moved = moved || next != body->displacement[n];
-        body->displacement[n] = next;
-        if (held) body->rate[n] = guides[n].rate;
+    const vfsi::Guides guides = body.motion().guide(simulation.time() + dt, dt);
+    bool moved = false;
+    for (int n = 0; n < 3; ++n) {
+      double next = guides[n].displacement;
+      if (guides[n].held == VFSI_HELD_BY_RATE) {
+        next = body->displacement[n] + dt * body.motion().guide(simulation.time() + 0.5 * dt, dt)[n].rate;
+      } else if (guides[n].held == 0) {
+        next = body->displacement[n] + dt * (body->rate[n] + (last_change[body] ? ahead * last_change[body][n] : 0));
       }
-      body.follow_pose();
-      if (moved || anew || endless(body)) place(simulation, body);
-    });
+      if (!(std::abs(next - body->displacement[n]) * (n < 2 ? 1 : body->rest_radius) < diagonal(simulation)))
+        throw vfsi::Error("body '" + body.name() + "' crosses the whole domain in one step; shorten the step");
+      moved = moved || next != body->displacement[n];
+      body->displacement[n] = next;
+      if (guides[n].held != 0) body->rate[n] = guides[n].rate;
+    }
+    body.follow_pose();
+    if (moved || anew || endless(body)) place(simulation, body);
   }
 
   void terms(const vfsi::Simulation& /*simulation*/, const vfsi::Terms& terms) {
     loads.clear();
-    for (const vfsi::Body& body : bodies) {
+    for (const vfsi::Body& body : vfsi::Present(bodies)) {
       const vfsi::Values<3> given = load[body];
       for (int axis = 0; given && axis < 2; ++axis) {
         if (given[axis] != 0 && body.motion().is_free()) loads.point(body, axis, body.centroid()).push(given[axis]);
@@ -67,13 +74,17 @@ struct RigidMotion {
 
   void limit(const vfsi::Simulation& simulation) const {
     const double cell = simulation.clock().cfl * simulation.grid().h;
-    for (const vfsi::Body& body : bodies) {
+    for (const vfsi::Body& body : vfsi::Present(bodies)) {
       simulation.limit_rate("rigid body's speed", surface_speed(body, body->rate), cell);
 
       // A body at rest has no speed to go by. So look at what pulls on a free one, and ahead of a held one.
       const vfsi::Guides guides = body.motion().guide(simulation.time(), simulation.dt());
       const double mass = body->density * body->rest_area;
       for (int n = 0; n < 3; ++n) {
+        if (guides[n].held == VFSI_HELD_BY_RATE) {  // a control may just have changed it
+          const std::array rates{guides[0].rate, guides[1].rate, guides[2].rate};
+          simulation.limit_rate("rigid body's speed", surface_speed(body, rates.data()), cell);
+        }
         if (guides[n].held != 0) continue;
         const double inertia = n < 2 ? mass : body->density * body->rest_moment;
         simulation.limit_rate("spring", std::sqrt(guides[n].stiffness / inertia), 0.1 * simulation.clock().cfl);
@@ -89,7 +100,11 @@ struct RigidMotion {
       const double time = std::ldexp(1, power);
       const vfsi::Guides guides = body.motion().guide(time, time);
       double change[3] = {};
-      for (int n = 0; n < 3; ++n) change[n] = guides[n].held != 0 ? guides[n].displacement - body->displacement[n] : 0;
+      for (int n = 0; n < 3; ++n) {
+        if (guides[n].held == 0) continue;
+        change[n] = guides[n].held == VFSI_HELD_BY_RATE ? guides[n].rate * time
+                                                        : guides[n].displacement - body->displacement[n];
+      }
       if (surface_speed(body, change) > 0.1 * allowed) return simulation.limit_step("prescribed motion", time);
     }
   }

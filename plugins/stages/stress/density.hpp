@@ -16,7 +16,8 @@ class DensityField {
     const double fluid = simulation.fluid().density;
     const vfsi::ScalarField rho = density[0];
     // A checkpoint may have had other densities.
-    const bool fresh = next_step_ != simulation.clock().step;
+    const bool fresh = next_step_ != simulation.clock().step || restores_ != simulation.restores();
+    restores_ = simulation.restores();
     next_step_ = simulation.dt() > 0 ? simulation.clock().step + 1 : -1;
     if (fresh) {
       uneven_ = simulation.bodies(VFSI_ELASTIC);
@@ -41,5 +42,5 @@ class DensityField {
  private:
   std::vector<vfsi::Body> uneven_;
   vfsi::Box laid_;  // all else holds only the fluid
-  std::int64_t next_step_ = -1;
+  std::int64_t next_step_ = -1, restores_ = 0;
 };

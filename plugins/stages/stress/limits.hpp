@@ -75,7 +75,7 @@ class Limits {
     // Prices, as measured on the shipped cases. Rigid bodies already make an explicit step iterate.
     const auto sides = vfsi::edges(grid);
     const bool walls =
-        std::any_of(sides.begin(), sides.end(), [](const vfsi::Edge& edge) { return edge.side == vfsi::Side::wall; });
+        std::any_of(sides.begin(), sides.end(), [](const vfsi::Edge& edge) { return is_no_slip(edge.side); });
     const double plain_step = static_cast<double>(grid.box.cells()) * (rigid ? 2 : 1) + 8 * solid_cells_;
     viscous_price_ = walls || simulation.body_count() > 0 ? (rigid ? 5 : 10) : 1.6;
     if (own_viscosity == 0 && viscosity > 0) viscous_price_ = 1;
@@ -134,7 +134,7 @@ class Limits {
       double& factor = clamp_factors_[soft.index()];
       factor = std::min(factor, std::sqrt(1.0 / 3 + added / density_of(soft)));
 
-      if (hard.motion().is_free() || hard.velocity() == simulation.fluid().free_stream(0)) continue;
+      if (hard.motion().is_free() || !starts_in_stream(simulation, hard)) continue;
       // A cantilever of thickness T and length L swings at 2 c T / L^2, and one with two clamps six times as fast.
       const double length = soft->rest_radius + norm(soft.rest_centroid() - hard.rest_centroid());
       const double thickness = soft->rest_area / (2 * soft->rest_radius);
@@ -142,6 +142,15 @@ class Limits {
       double& jolted = jolted_lengths_[soft.index()];
       jolted = jolted == 0 ? crossed : std::min(jolted, crossed) / 6;
     }
+  }
+
+  static bool starts_in_stream(const vfsi::Simulation& simulation, const vfsi::Body& body) {
+    const auto flows = [grid = simulation.grid()](const vfsi::Edge& edge) {
+      const auto speeds = along(grid, edge, grid.inflow_velocity(edge.axis, edge.which), 0)[edge.axis];
+      return std::any_of(speeds.begin(), speeds.end(), [](double speed) { return speed != 0; });
+    };
+    return body.velocity() != simulation.fluid().free_stream(0) ||
+           std::ranges::any_of(vfsi::edges(simulation.grid()), flows);
   }
 
   /// Where viscosity outweighs inertia, waves give way to a creep at the rate G / mu, on any grid. Where both are

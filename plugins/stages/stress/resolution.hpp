@@ -25,6 +25,7 @@ class LayerWatch {
     }
     for (int n = 0; n < simulation.body_count(); ++n) {
       const vfsi::Body body = simulation.body(n);
+      if (!body.present()) continue;
       if (const double cells =
               thin_layer(simulation, 2 * body->rest_radius, slip_past(simulation, body, velocity, level_set[body]));
           cells > 0)

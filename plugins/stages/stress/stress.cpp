@@ -11,6 +11,7 @@
 #include <vfsi/stage.hpp>
 
 #include "density.hpp"
+#include "entering.hpp"
 #include "limits.hpp"
 #include "resolution.hpp"
 #include "solid_forces.hpp"
@@ -50,11 +51,13 @@ struct Stress : vfsi::SolidFields {
   DensityField blend;
   LayerWatch layer_watch;
   vfsi::Rows wall_rows;
+  vfsi::AlongSides entering, side_force;  // only with an open side
 
   static void describe(vfsi::Description<Stress>& d) {
     d.stage("stress", "Adds viscous and elastic stresses to the flow, and the friction of walls.")
         .couples_elastic_bodies()
         .applies_viscosity()
+        .knows_channels()
         .arithmetic_only();
     d.optional("wave-cfl", &Stress::wave_cfl,
                "Cells that a shear wave may cross in an explicit step; 1.4 times the CFL number by default, up to 0.7")
@@ -96,12 +99,16 @@ struct Stress : vfsi::SolidFields {
           track.forces.find(simulation, solid(simulation, body), cells_of(simulation, body), {true, false});
     }
     blend.lay(simulation, density, level_set);
+    if (const vfsi::Grid grid = simulation.grid(); grid.has_open_side()) {
+      entering = {simulation.create_values(vfsi::entering_name("vorticity"), vfsi::AlongSides::size(grid)), grid};
+      side_force = {simulation.field("side_force"), grid};
+    }
   }
 
   void limit(const vfsi::Simulation& simulation) const {
     if (!limits) return;
     limits->limit_viscosity(simulation, velocity, flow_pace);
-    for (const vfsi::Body& body : bodies) {
+    for (const vfsi::Body& body : vfsi::Present(bodies)) {
       // It may not have been found yet, as in a checkpoint of version 1.0.
       if (wave_modulus[body][0] == 0) wave_modulus[body][0] = body.material().rest_modulus(body.rest_centroid());
       limits->limit_waves(simulation, body, wave_modulus[body][0],
@@ -115,6 +122,7 @@ struct Stress : vfsi::SolidFields {
     blend.lay(simulation, density, level_set);
     if (fourier > 0) count_diffused(simulation, vorticity, fourier, diffused_out);
     if (fourier > 0 && !viscosity_is_implicit(simulation)) diffuse(simulation, fourier);
+    if (entering) find_entering_vorticity(simulation, streamfunction, vorticity, velocity, entering, side_force);
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) { relax_memory(simulation, body); });
   }
 
@@ -124,7 +132,7 @@ struct Stress : vfsi::SolidFields {
     if (simulation.dt() == 0) return;
     if (viscosity_is_implicit(simulation)) terms.add_viscosity(own_viscosity);
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) { find_stress(simulation, body); });
-    for (const vfsi::Body& body : bodies) {
+    for (const vfsi::Body& body : vfsi::Present(bodies)) {
       const Track& track = tracks[body.index()];
       const auto [elastic, viscous] = track.explicit_parts;
       if (elastic || viscous) track.forces.hand_to(terms);
@@ -161,7 +169,7 @@ struct Stress : vfsi::SolidFields {
 
   void diffuse(const vfsi::Simulation& simulation, double fourier) {
     const double dt = simulation.dt();
-    const Friction friction = set_wall_vorticity(simulation, streamfunction, vorticity, fourier);
+    const Friction friction = set_wall_vorticity(simulation, streamfunction, vorticity, fourier, side_force);
     for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] += dt * friction.force[axis];
     account(dt * friction.dissipated, dt * friction.supplied);
     diffusion.apply(simulation, vorticity, fourier);
@@ -171,13 +179,13 @@ struct Stress : vfsi::SolidFields {
     const vfsi::Grid grid = simulation.grid();
     wall_rows.clear();
     for (const vfsi::Edge& edge : vfsi::edges(grid)) {
-      if (edge.side != vfsi::Side::wall) continue;
+      if (!is_no_slip(edge.side)) continue;
       const auto speeds = vfsi::wall_speeds(simulation, edge);
       if (own_viscosity > 0 && viscosity_is_implicit(simulation)) {
         hold_to_wall(grid, edge, speeds, edge.begin, edge.end, wall_rows);
         continue;
       }
-      for (const vfsi::Body& body : bodies) {
+      for (const vfsi::Body& body : vfsi::Present(bodies)) {
         if (!tracks[body.index()].stuck[2 * edge.axis + edge.which]) continue;
         int next = std::numeric_limits<int>::min();
         for_each_corner_in(edge, solid(simulation, body), [&](int n) {
@@ -207,7 +215,7 @@ struct Stress : vfsi::SolidFields {
       *tracks[body.index()].strain_energy = cells_of(simulation, body).energy(simulation.time());
     });
     double total = 0;
-    for (const vfsi::Body& body : bodies) total += *tracks[body.index()].strain_energy;
+    for (const vfsi::Body& body : vfsi::Present(bodies)) total += *tracks[body.index()].strain_energy;
     return total;
   }
 

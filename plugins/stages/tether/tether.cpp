@@ -36,7 +36,7 @@ struct Tether : vfsi::SolidFields {
   vfsi::Marks marks;
 
   static void describe(vfsi::Description<Tether>& d) {
-    d.stage("tether", "Holds parts of elastic bodies in place.").arithmetic_only();
+    d.stage("tether", "Holds parts of elastic bodies in place.").knows_channels().arithmetic_only();
     d.children("anchor", &Tether::anchors, "A part that is held");
     d.optional("width", &Tether::width, "Half-width of an anchor's mollified edge").positive().fallback("2 * h");
     d.reads("inverse_map", &Tether::inverse_map).for_elastic();
@@ -77,6 +77,7 @@ struct Tether : vfsi::SolidFields {
     springs.clear();
     forces.resize(bodies.size());
     for (std::size_t n = 0; n < bodies.size(); ++n) {
+      if (!bodies[n].present()) continue;
       const vfsi::Solid material = solid(simulation, bodies[n]);
       forces[n].clear(material);
       for (const Anchor& anchor : anchors) {

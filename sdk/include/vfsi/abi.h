@@ -62,10 +62,13 @@ typedef struct vfsi_parameter {
   const struct vfsi_parameter* const* children;
 } vfsi_parameter;
 
+/* Since 1.1. Such a formula may give other values after each step. */
+enum { VFSI_USES_CONTROL = 1 << 30 };
+
 typedef struct vfsi_formula {
   size_t size;
   void* self;
-  unsigned uses; /* bit n is set if the text mentions variable n */
+  unsigned uses; /* bit n is set if the text mentions variable n, and VFSI_USES_CONTROL if it mentions a <control> */
   /* [any thread] results[c][k] is component c, with variable n at variables[n][k * strides[n]]. A result that
    * is not finite is an error. */
   vfsi_error (*evaluate)(void* self, int count, const double* const* variables, const int* strides,
@@ -117,7 +120,8 @@ enum {
   VFSI_OPTIONAL = 1, /* the stage does without if no other provides it, and accepts the last step's value */
   VFSI_CARRIED = 2,  /* moves with the flow if on the grid, and with the material if in an elastic window */
   /* After a stage changes a field on the grid, the kernel fills its ghost cells: with periodic images, mirror
-   * images behind a wall, and `background` beyond an unbounded side. These leave that to the writer: */
+   * images behind a wall or an open side, and `background` beyond an unbounded side. These leave that to the
+   * writer: */
   VFSI_OWN_EDGES = 4,  /* on sides that are not periodic */
   VFSI_OWN_GHOSTS = 8, /* on all sides */
   VFSI_ODD = 16,       /* like vorticity, it changes sign when it is carried through a wall's mirror */
@@ -156,7 +160,16 @@ typedef struct vfsi_field {
 
 /* ---- The simulation, as stages and outputs see it ---- */
 
-enum { VFSI_PERIODIC = 0, VFSI_UNBOUNDED = 1, VFSI_WALL = 2, VFSI_SLIP_WALL = 3 };
+enum {
+  VFSI_PERIODIC = 0,
+  VFSI_UNBOUNDED = 1,
+  VFSI_WALL = 2,
+  VFSI_SLIP_WALL = 3,
+  /* Since 1.1: the open sides, which share a grid only with walls. A type without VFSI_KNOWS_CHANNELS sees them as
+   * unbounded. */
+  VFSI_INFLOW = 4,
+  VFSI_OUTFLOW = 5
+};
 
 /* Cell (i, j) has its centre at origin + (i + 1/2, j + 1/2) h, for the whole run and for any i and j. */
 typedef struct vfsi_grid {
@@ -165,6 +178,10 @@ typedef struct vfsi_grid {
   vfsi_box box;                         /* moves by whole cells, between steps, when it follows a body */
   int sides[2][2];                      /* [axis][low, high] */
   const vfsi_formula* wall_speed[2][2]; /* along the wall, of x, y, t; NULL if at rest */
+
+  /* Since 1.1 */
+  const vfsi_formula* inflow_velocity[2][2];  /* a vector, of x, y, t */
+  const vfsi_formula* outflow_pressure[2][2]; /* of t; NULL for 0 */
 } vfsi_grid;
 
 typedef struct vfsi_fluid {
@@ -181,6 +198,9 @@ typedef struct vfsi_clock {
   double time, dt, previous_dt, end, cfl, lcfl;
   double full_dt; /* what `dt` would be if it were not cut to end on a record; no more than records are apart */
   int implicit;   /* `full_dt` may exceed the limits of limit_explicit_step() */
+  /* How often a program has put back an earlier state. When it changes, whatever a stage has worked out from the state
+   * and keeps outside the fields is stale. */
+  int64_t restores;
 } vfsi_clock;
 
 typedef struct vfsi_body {
@@ -210,6 +230,11 @@ typedef struct vfsi_body {
   /* Kept current by the stage that moves the body. Positions are not wrapped. */
   double centroid[2], velocity[2], area;
   double displacement[3], rate[3]; /* of a rigid body: x, y and angle, and their time derivatives */
+
+  /* Since 1.1. A body is absent until it enters, and once it has reached an open side. It then keeps its fields, and
+   * takes no part. The kernel changes this between steps. */
+  int absent;
+  double enters;
 } vfsi_body;
 
 enum { VFSI_WINDOW_MARGIN = 4 };
@@ -302,7 +327,12 @@ enum {
   /* An output that only shows what the others write. Every run has it, and it comes last. */
   VFSI_SUMMARIZES = 2048,
   /* An output that --check may make with set-up="true" and folder="set-up", to draw set-up.png. */
-  VFSI_DRAWS_SET_UP = 4096
+  VFSI_DRAWS_SET_UP = 4096,
+  /* An output that writes each record by append_row(). A program that drives the run reads its columns from one. */
+  VFSI_TABULATES = 8192,
+  /* The stage or output knows of open sides and of absent bodies. One that does not is refused in a run that has them,
+   * if its roles and fields show that it could be misled. */
+  VFSI_KNOWS_CHANNELS = 16384
 };
 
 typedef struct vfsi_type {

@@ -101,6 +101,9 @@ typedef struct vfsi_shape {
   vfsi_error (*bounds)(const void* self, double bounds[2][2]);
 } vfsi_shape;
 
+/* Since 1.1. A value of `held`: only `rate` is given, and the coordinate is its integral from 0. */
+enum { VFSI_HELD_BY_RATE = 2 };
+
 /* How one of a rigid body's coordinates (x, y, angle) is guided. It comes filled with zeros. */
 typedef struct vfsi_guide {
   int held; /* if set, the coordinate is `displacement` and changes at `rate`; or else forces move it */

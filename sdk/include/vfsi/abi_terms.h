@@ -18,8 +18,9 @@
 extern "C" {
 #endif
 
-/* Where a velocity is taken. Numbers run on across periodic seams, and behind a wall is the flow's mirror image. A row
- * that reaches past an unbounded side is left out, and so is a constraint within two cells of one. */
+/* Where a velocity is taken. Numbers run on across periodic seams, and behind a wall or an open side is the flow's
+ * mirror image. A row that reaches past an unbounded side is left out, and so is a constraint within two cells of
+ * one. */
 enum {
   VFSI_FACE_X = 0,   /* u at the middle of the top of cell (i, j) */
   VFSI_FACE_Y = 1,   /* v at the middle of its right side */

@@ -5,7 +5,9 @@
 
 #include <array>
 #include <cmath>
+#include <cstddef>
 #include <string>
+#include <vector>
 #include <vfsi/grid.hpp>
 #include <vfsi/motion.hpp>
 #include <vfsi/shape.hpp>
@@ -72,6 +74,12 @@ class Body {
   std::string name() const { return raw_->name; }
   bool rigid() const { return raw_->kind == VFSI_RIGID; }
   bool elastic() const { return raw_->kind == VFSI_ELASTIC; }
+  /// False until it enters, and once it has left through an open side.
+  bool present() const { return raw_->size <= offsetof(vfsi_body, absent) || raw_->absent == 0; }
+  /// After <record/>: whether it has entered at this record.
+  bool has_just_entered(const vfsi_clock& clock) const {
+    return raw_->size > offsetof(vfsi_body, enters) && raw_->enters > clock.time - 0.5 * clock.previous_dt;
+  }
 
   Shape shape() const { return Shape(raw_->shape); }
   Material material() const { return Material(raw_->material); }
@@ -130,6 +138,28 @@ class Body {
   }
 
   vfsi_body* raw_;
+};
+
+/// Those of a list that are present: `for (const Body& body : Present(bodies))`.
+class Present {
+ public:
+  explicit Present(const std::vector<Body>& bodies) : next_(bodies.data()), end_(next_ + bodies.size()) { skip(); }
+
+  Present begin() const { return *this; }
+  static std::nullptr_t end() { return nullptr; }
+  const Body& operator*() const { return *next_; }
+  bool operator==(std::nullptr_t) const { return next_ == end_; }
+  void operator++() {
+    ++next_;
+    skip();
+  }
+
+ private:
+  void skip() {
+    while (next_ != end_ && !next_->present()) ++next_;
+  }
+
+  const Body *next_, *end_;
 };
 
 }  // namespace vfsi

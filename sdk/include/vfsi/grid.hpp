@@ -10,9 +10,14 @@
 
 namespace vfsi {
 
-enum class Side { periodic = VFSI_PERIODIC, unbounded, wall, slip_wall };
+enum class Side { periodic = VFSI_PERIODIC, unbounded, wall, slip_wall, inflow, outflow };
 
 inline bool is_wall(Side side) { return side == Side::wall || side == Side::slip_wall; }
+inline bool is_open(Side side) { return side == Side::inflow || side == Side::outflow; }
+/// Whether the flow through the side is given, and with it the stream function there.
+inline bool has_given_flux(Side side) { return is_wall(side) || side == Side::inflow; }
+/// Whether the flow along it is given too.
+inline bool is_no_slip(Side side) { return side == Side::wall || side == Side::inflow; }
 
 /// A copy, to be taken anew in each call: the box moves when the grid follows a body.
 class Grid {
@@ -43,6 +48,17 @@ class Grid {
   bool periodic(int axis) const { return side(axis, 0) == Side::periodic; }
   /// Of x, y and t; empty for a wall at rest.
   Formula wall_speed(int axis, int end) const { return Formula(raw_->wall_speed[axis][end]); }
+  bool has_open_side() const {
+    return is_open(side(0, 0)) || is_open(side(0, 1)) || is_open(side(1, 0)) || is_open(side(1, 1));
+  }
+  /// Of x, y and t; empty unless the side is an inflow.
+  VectorFormula inflow_velocity(int axis, int end) const {
+    return VectorFormula(side(axis, end) == Side::inflow ? raw_->inflow_velocity[axis][end] : nullptr);
+  }
+  double outflow_pressure(int axis, int end, double time) const {
+    const Formula pressure(side(axis, end) == Side::outflow ? raw_->outflow_pressure[axis][end] : nullptr);
+    return pressure ? pressure(time) : 0;
+  }
 
   /// The grid's own cell for any index: its periodic image, or else the nearest.
   int inside(int axis, int index) const {

@@ -16,6 +16,9 @@ using Launch = vfsi_launch;
 /// A coordinate that follows a given path.
 inline Guide held(double displacement = 0, double rate = 0) { return {1, displacement, rate, 0, 0, 0}; }
 
+/// A coordinate that changes at a given rate.
+inline Guide held_by_rate(double rate) { return {VFSI_HELD_BY_RATE, 0, rate, 0, 0, 0}; }
+
 /// Some plugin's motion, for use by stages.
 class Motion : public detail::Handle<vfsi_motion> {
  public:
@@ -36,6 +39,21 @@ class Motion : public detail::Handle<vfsi_motion> {
   bool is_free() const {
     const Guides guides = guide(0, 0);
     return std::any_of(guides.begin(), guides.end(), [](const Guide& guide) { return guide.held == 0; });
+  }
+  /// Whether it holds the body at rest, at each of a few times up to `end`.
+  bool stays_still(double end) const {
+    const Guides first = guide(0, 0);
+    for (const double share : {0.0, 0.137, 0.618, 1.0}) {
+      Guides guides{};
+      if (detail::guarded([&] { guides = guide(share * end, 0); }) != nullptr) return false;
+      for (int n = 0; n < 3; ++n) {
+        const Guide& now = guides[n];
+        if (now.held == 0 || now.held == VFSI_HELD_BY_RATE || now.rate != 0 ||
+            now.displacement != first[n].displacement)
+          return false;
+      }
+    }
+    return true;
   }
 };
 

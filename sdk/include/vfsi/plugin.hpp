@@ -56,6 +56,8 @@ class StageRole {
   StageRole applies_gravity() { return with(VFSI_APPLIES_GRAVITY); }
   StageRole applies_inertia() { return with(VFSI_APPLIES_INERTIA); }
   StageRole frees_rigid_bodies() { return with(VFSI_FREES_RIGID); }
+  /// It minds open sides, and passes over absent bodies.
+  StageRole knows_channels() { return with(VFSI_KNOWS_CHANNELS); }
   /// Spares the search for NaN after every step, for a stage that stores only results of arithmetic.
   StageRole arithmetic_only() { return with(VFSI_ARITHMETIC_ONLY); }
 
@@ -78,7 +80,7 @@ class Description : public Parameters<T>, public Accesses<T> {
   void output(const char* name, const char* summary) {
     become("output", name, summary, VFSI_OUTPUT, &detail::OutputAdapter<T>::methods);
   }
-  /// `role` is VFSI_SUMMARIZES or VFSI_DRAWS_SET_UP.
+  /// `role` has any of VFSI_SUMMARIZES, VFSI_DRAWS_SET_UP, VFSI_TABULATES and VFSI_KNOWS_CHANNELS.
   void output(const char* name, const char* summary, unsigned role) {
     output(name, summary);
     type_.flags = role;

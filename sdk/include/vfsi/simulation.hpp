@@ -59,12 +59,16 @@ class Simulation : public Threads {
     return found;
   }
 
-  /// Calls visit(body), side by side if there are enough bodies, or else in turn with threads for the loops within.
+  /// Calls visit(body) on those that are present: side by side if there are enough, or else in turn with threads for
+  /// the loops within.
   template <class Visit>
   void for_each_body(const std::vector<Body>& bodies, Visit visit) const {
     const int count = static_cast<int>(bodies.size());
-    if (count >= simulation_->threads) return parallel(count, [&](int n) { visit(bodies[n]); });
-    for (const Body& body : bodies) visit(body);
+    const auto if_present = [&](int n) {
+      if (bodies[n].present()) visit(bodies[n]);
+    };
+    if (count >= simulation_->threads) return parallel(count, if_present);
+    for (int n = 0; n < count; ++n) if_present(n);
   }
 
   /// Empty if there is none. Fields that a stage always uses are better declared in describe().
@@ -115,6 +119,8 @@ class Simulation : public Threads {
     if (!has_host(&vfsi_host::limit_explicit_step)) return limit_step(name, dt);
     host().limit_explicit_step(simulation_, name, dt, longest, price);
   }
+  /// How often an earlier state has been put back. What a stage has worked out from the state is then stale.
+  std::int64_t restores() const { return clock().size > offsetof(vfsi_clock, restores) ? clock().restores : 0; }
   /// Whether a term must be implicit in this step, if it gave limit_explicit_step() this `dt`.
   bool exceeds(double explicit_dt) const {
     return has_host(&vfsi_host::limit_explicit_step) && clock().implicit != 0 && clock().full_dt > 1.001 * explicit_dt;

@@ -5,14 +5,15 @@
 //
 // omega* is the vorticity that the other stages have left, plus `history` times what the terms changed it by in the
 // last step: a backward difference of second order along the paths of the fluid. Vorticity cannot see the uniform flow
-// (U, V). Where the fluid reaches to infinity that is the free stream. Along a periodic axis that is closed in, it
-// obeys the mean of the same equation.
+// (U, V). Where the fluid reaches to infinity that is the free stream. Along a periodic axis that is closed in, or
+// between two outflows, it obeys the mean of the same equation.
 #pragma once
 
 #include <string>
 #include <vfsi/numerics/stencils.hpp>
 #include <vfsi/solve/energy_audit.hpp>
 #include <vfsi/solve/flow_ghosts.hpp>
+#include <vfsi/solve/side_pressure.hpp>
 #include <vfsi/stage.hpp>
 
 namespace vfsi {
@@ -26,10 +27,11 @@ class VelocitySolve {
   virtual ~VelocitySolve() = default;
 
   /// Solves the five-point equation laplacian(psi) = -omega, with psi = 0 on walls. It fills the grid, and the first
-  /// ghost cells beyond unbounded sides. With no side at all, the mean of omega is left out.
+  /// ghost cells beyond unbounded sides. With no side at all, the mean of omega is left out. If the stage
+  /// knows channels, an inflow counts as a wall, and psi has no slope through an outflow.
   virtual void invert(const Simulation& simulation, const ScalarField& omega, const ScalarField& psi) = 0;
-  /// Solves (1 - fourier h^2 laplacian) result = source, with a result of 0 on all sides that are not periodic.
-  /// `result` has room for one layer of ghost cells.
+  /// Solves (1 - fourier h^2 laplacian) result = source, with a result of 0 on all sides that are not periodic, but
+  /// for no slope through an outflow. `result` has room for one layer of ghost cells.
   virtual void diffuse(const Simulation& simulation, double fourier, const ScalarField& source,
                        const ScalarField& result) = 0;
 
@@ -43,6 +45,7 @@ class VelocitySolve {
         .positive()
         .at_most(0.1);
     d.updates("vorticity", own(&Self::vorticity_));
+    d.reads("level_set", own(&Self::level_set_)).for_rigid();
     d.updates("term_force", own(&Self::term_force_)).if_present();
     d.writes("streamfunction", own(&Self::streamfunction_), "Of the whole flow, the uniform part included")
         .own_ghosts();
@@ -73,6 +76,8 @@ class VelocitySolve {
   void start(const Simulation& simulation) {
     const Grid grid = simulation.grid();
     free_stream(simulation);
+    sides_.start(simulation, level_set_);
+    if (sides_) side_pressure_.start(simulation);
     viscosity_ = simulation.other_stage_has(VFSI_APPLIES_VISCOSITY) ? simulation.fluid().viscosity : 0;
     if (!grid.periodic(0) || !grid.periodic(1)) return;
     const double net = simulation.sum(grid.box, vorticity_);
@@ -89,6 +94,10 @@ class VelocitySolve {
     // When the scheme changes, so does what the last change has in it.
     const double scheme = simulation.clock().implicit;
     terms_.gather(simulation, std::exchange(memory_[implicit], scheme) == scheme && !first);
+    if (sides_) {
+      sides_.update(simulation, level_set_, streamfunction_[0], velocity_);
+      side_pressure_.begin(simulation, streamfunction_[0]);
+    }
     predict(simulation);
     const Vec2 force = solve(simulation);
     find_velocity(simulation);
@@ -112,6 +121,8 @@ class VelocitySolve {
 
   static Vec2 free_stream(const Simulation& simulation) {
     const Vec2 stream = simulation.fluid().free_stream(simulation.time());
+    if (stream != Vec2{} && simulation.grid().has_open_side())
+      throw Error("a domain with an open side has no free stream; remove it, and give the flow by an <inflow>");
     for (const Edge& edge : edges(simulation.grid())) {
       if (!is_wall(edge.side) || stream[edge.axis] == 0) continue;
       throw Error(std::string("the free stream runs into the ") + edge.name() +
@@ -121,6 +132,8 @@ class VelocitySolve {
   }
 
   static bool closed_in(const Grid& grid, int axis) {
+    if (grid.side(axis, 0) == Side::outflow && grid.side(axis, 1) == Side::outflow)
+      return has_given_flux(grid.side(1 - axis, 0)) && has_given_flux(grid.side(1 - axis, 1));
     return grid.periodic(axis) && grid.side(1 - axis, 0) != Side::unbounded &&
            grid.side(1 - axis, 1) != Side::unbounded;
   }
@@ -167,6 +180,7 @@ class VelocitySolve {
       });
       memory_[changed] = 1;
     }
+    if (sides_) press_on_outflows(simulation);
     const Vec2 stream = free_stream(simulation);
     for (int axis = 0; axis < 2; ++axis) {
       const double impulse = std::exchange(momentum_[axis], 0);
@@ -176,6 +190,25 @@ class VelocitySolve {
       memory_[flow_change + axis] =
           history * memory_[flow_change + axis] + span * pushed_[axis] / fluid_mass(simulation);
       mean_[axis] += memory_[flow_change + axis] + impulse / fluid_mass(simulation);
+    }
+  }
+
+  /// Their pressures drive the uniform flow between two that face each other, and have a curl where two meet.
+  void press_on_outflows(const Simulation& simulation) {
+    const Grid grid = simulation.grid();
+    for (int axis = 0; axis < 2; ++axis) {
+      if (balanced(grid, axis)) pushed_[axis] += detail::SidePressure::push(simulation, axis, streamfunction_[0]);
+    }
+    for (const Edge& edge : edges(grid)) {
+      const Edge next = detail::next_side(grid, edge, 1);
+      if (edge.side != Side::outflow || next.side != Side::outflow) continue;
+      const double rise = grid.outflow_pressure(next.axis, next.which, simulation.time()) -
+                          grid.outflow_pressure(edge.axis, edge.which, simulation.time());
+      const double added = rise * terms_.difference.span / (simulation.fluid().density * square(grid.h));
+      const int corner = edge.turn() > 0 ? edge.end - 1 : edge.begin;
+      edge.at(vorticity_, corner, 0) += added;
+      edge.at(change_, corner, 0) += added;
+      memory_[changed] = 1;
     }
   }
 
@@ -192,7 +225,7 @@ class VelocitySolve {
       return pushed_;
     }
 
-    reaction_.set_up(simulation, terms_, fluid_, {balanced(grid, 0), balanced(grid, 1)});
+    reaction_.set_up(simulation, terms_, fluid_, sides_, {balanced(grid, 0), balanced(grid, 1)});
     take_guess(simulation);
     const detail::LocalCells& cells = reaction_.cells;
     base_.resize(cells.size());
@@ -216,12 +249,20 @@ class VelocitySolve {
   }
 
   void solve_fast(const Simulation& simulation) {
-    if (fluid_.viscous == 0) return invert(simulation, vorticity_, streamfunction_[0]);
+    const auto find_flow = [&](const ScalarField& omega) {
+      sides_.with_sources(omega, simulation.grid().h, [&] { invert(simulation, omega, streamfunction_[0]); });
+    };
+    if (fluid_.viscous == 0) return find_flow(vorticity_);
     const Box box = vorticity_.box();
     const ScalarField wider = diffused_buffer_.scalar(box.grown(1));
     diffused_ = {&wider(box.i0, box.j0), box, wider.stride()};
     diffuse(simulation, fluid_.viscous / fluid_.mass, vorticity_, diffused_);
-    invert(simulation, diffused_, streamfunction_[0]);
+    find_flow(diffused_);
+  }
+
+  void extend_streamfunction(const Grid& grid, int ghosts) const {
+    if (sides_) return sides_.extend(streamfunction_[0], ghosts);
+    detail::extend_streamfunction(grid, streamfunction_[0], ghosts);
   }
 
   void solve_with(const Simulation& simulation, const detail::LocalVector& source, detail::LocalVector& local_flow) {
@@ -276,7 +317,7 @@ class VelocitySolve {
       vorticity_(cells[n].i, cells[n].j) = base_[n] + reaction_.taken[n] / (fluid_.mass * square(grid.h));
     }
     if (fluid_.viscous == 0) return;
-    detail::extend_streamfunction(grid, psi, 1);
+    extend_streamfunction(grid, 1);
     simulation.for_each_cell(
         [psi, diffused = diffused_, h = grid.h](int i, int j) { diffused(i, j) = -laplacian(psi, i, j, h); });
   }
@@ -332,7 +373,7 @@ class VelocitySolve {
     const Grid grid = simulation.grid();
     const ScalarField psi = streamfunction_[0];
     const int ghosts = streamfunction_.ghosts();
-    detail::extend_streamfunction(grid, psi, ghosts);
+    extend_streamfunction(grid, ghosts);
     if (const Vec2 uniform = uniform_flow(simulation); uniform != Vec2{}) {
       simulation.for_each_cell(grid.box.grown(ghosts),
                                [=](int i, int j) { psi(i, j) += cross(uniform, grid.position(i, j) - grid.origin); });
@@ -340,16 +381,20 @@ class VelocitySolve {
     simulation.for_each_cell([psi, velocity = velocity_, h = grid.h](int i, int j) {
       velocity.set(i, j, -perpendicular(gradient(psi, i, j, h)));
     });
-    detail::extend_velocity(simulation, velocity_, ghosts);
+    detail::extend_velocity(simulation, psi, velocity_, ghosts);
   }
 
   /// The loads on bodies, the work of this step, and the forces if some stage wants them.
   void report(const Simulation& simulation, Vec2 net_force, bool first) {
     const Grid grid = simulation.grid();
     if (term_force_) term_force_.fill({});
+    const double through_sides = sides_
+                                     ? side_pressure_.finish(simulation, {terms_, local_ ? &reaction_ : nullptr, sides_,
+                                                                          streamfunction_[0], vorticity_, viscosity_})
+                                     : 0;
     if (simulation.dt() == 0) return;
     detail::Power power = detail::power_of_forces(simulation, terms_, streamfunction_[0]);
-    power.supplied -= dot(net_force, free_stream(simulation));
+    power.supplied += through_sides - dot(net_force, free_stream(simulation));
     if (viscosity_ > 0) {
       power.dissipated += viscosity_ * square(grid.h) *
                           simulation.sum(grid.box, [omega = vorticity_](int i, int j) { return square(omega(i, j)); });
@@ -383,6 +428,16 @@ class VelocitySolve {
     const Grid grid = simulation.grid();
     double of_stages = 0;
     detail::raise(simulation.require_host(&vfsi_host::gather_energy)(simulation.raw(), &of_stages));
+    if (sides_) {
+      double twice = 0;
+      for (int axis = 0; axis < 2; ++axis) {
+        twice += detail::integral_over_faces(simulation, grid.box, axis,
+                                             [=, psi = streamfunction_[0]](int i, int j, int /*I*/, int /*J*/) {
+                                               return square(face_velocity(psi, i, j, grid.h)[axis]);
+                                             });
+      }
+      return of_stages + 0.5 * simulation.fluid().density * twice;
+    }
     const double swirl = simulation.sum(
         grid.box, [=, psi = streamfunction_[0], omega = vorticity_, uniform = uniform_flow(simulation)](int i, int j) {
           return omega(i, j) * (psi(i, j) - cross(uniform, grid.position(i, j) - grid.origin));
@@ -397,6 +452,7 @@ class VelocitySolve {
   ScalarField vorticity_, change_, last_reaction_;
   Field streamfunction_;
   VectorField velocity_, term_force_;
+  PerBody<ScalarField> level_set_;
   PerBody<Values<3>> hold_load_;
   Values<2> momentum_, mean_, mean_is_held_;
   Values<memory_size> memory_;
@@ -404,6 +460,8 @@ class VelocitySolve {
   Values<detail::EnergyAudit::size> energy_memory_;
 
   double viscosity_ = 0;  // that some stage applies, in whatever way
+  detail::SideConditions sides_;
+  detail::SidePressure side_pressure_;
   detail::GatheredTerms terms_;
   detail::FluidMatrix fluid_;
   detail::Reaction reaction_;

@@ -16,11 +16,11 @@ struct Neighbours {
 
 class NeighbourSearch {
  public:
-  /// In a fixed order. The list lasts until the next call.
+  /// Of those that are present, in a fixed order. The list lasts until the next call.
   const std::vector<Neighbours>& find(const Grid& grid, const std::vector<Body>& bodies) {
     // Sweep along x over each image of each window that reaches into the grid.
     images_.clear();
-    for (const Body& body : bodies) {
+    for (const Body& body : Present(bodies)) {
       const Box box = body.cells(grid);
       for_each_image(grid, {box.i0, grid.box.j0, box.i1, grid.box.j0 + 1},
                      grid.periodic(0) ? grid.box : Box{box.i0, grid.box.j0, box.i1, grid.box.j1},

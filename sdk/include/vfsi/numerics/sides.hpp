@@ -3,6 +3,7 @@
 
 #include <array>
 #include <span>
+#include <string>
 #include <vector>
 #include <vfsi/simulation.hpp>
 
@@ -16,8 +17,12 @@ struct Edge {
   int begin, end;  // of the cells along it
   int outermost;   // the number of the cells beside it, along the normal
 
-  const char* name() const { return side_names[2 * axis + which]; }
+  int number() const { return 2 * axis + which; }
+  const char* name() const { return side_names[number()]; }
   int inward() const { return which == 0 ? 1 : -1; }
+  /// 1 if its cells are numbered anticlockwise round the grid, and else -1. Times the stream function's inward slope
+  /// that is the speed along it, and times the slope along it the speed outwards.
+  int turn() const { return axis == 1 ? inward() : -inward(); }
 
   /// Cell n along the side and `depth` cells in: 0 is beside it, and -1 the first ghost.
   std::array<int, 2> cell(int n, int depth) const {
@@ -55,28 +60,76 @@ inline std::array<Edge, 4> edges(const Grid& grid) {
   return {edge(0, 0), edge(0, 1), edge(1, 0), edge(1, 1)};
 }
 
-/// A formula of x, y and t along a side, or zeros if it is empty. The values last until this thread's next call.
-inline std::span<const double> along(const Simulation& simulation, const Edge& edge, const Formula& formula) {
-  thread_local std::vector<double> x;
-  thread_local std::vector<double> y;
-  thread_local std::vector<double> values;
-  const int count = edge.end - edge.begin;
-  values.assign(count, 0.0);
-  if (!formula) return values;
-  x.resize(count);
-  y.resize(count);
-  const Grid grid = simulation.grid();
-  for (int n = 0; n < count; ++n) {
-    const Vec2 point = edge.position(grid, edge.begin + n);
-    x[n] = point.x;
-    y[n] = point.y;
+/// A number for each cell beside each side, in the order of side_names.
+class AlongSides {
+ public:
+  AlongSides() = default;
+  AlongSides(double* values, const Grid& grid) : values_(values), nx_(grid.box.nx()), ny_(grid.box.ny()) {}
+  /// Of a field of the whole run. It is empty if that is.
+  AlongSides(const Field& field, const Grid& grid) : AlongSides(field ? field.raw()->data : nullptr, grid) {}
+
+  static int size(const Grid& grid) { return 2 * (grid.box.nx() + grid.box.ny()); }
+  explicit operator bool() const { return values_ != nullptr; }
+  double& operator()(const Edge& edge, int n) const {
+    return values_[(edge.axis == 0 ? edge.which * ny_ : 2 * ny_ + edge.which * nx_) + n - edge.begin];
   }
-  formula.evaluate(count, {values.data()}, x.data(), y.data(), simulation.time());
-  return values;
+
+ private:
+  double* values_ = nullptr;
+  int nx_ = 0, ny_ = 0;
+};
+
+/// A formula of x, y and t along a side, or zeros if it is empty. The values last until this thread's next call with
+/// as many components.
+template <std::size_t Components>
+std::array<std::span<const double>, Components> along(const Grid& grid, const Edge& edge,
+                                                      const BasicFormula<Components>& formula, double time,
+                                                      double shift = 0) {
+  thread_local std::array<std::vector<double>, 2> points;
+  thread_local std::array<std::vector<double>, Components> values;
+  const int count = edge.end - edge.begin;
+  std::array<double*, Components> results{};
+  std::array<std::span<const double>, Components> spans;
+  for (std::size_t c = 0; c < Components; ++c) {
+    values[c].assign(count, 0.0);
+    results[c] = values[c].data();
+    spans[c] = values[c];
+  }
+  if (!formula) return spans;
+  for (int axis = 0; axis < 2; ++axis) {
+    points[axis].resize(count);
+    for (int n = 0; n < count; ++n)
+      points[axis][n] = edge.position(grid, edge.begin + n)[axis] + (axis == edge.axis ? 0 : shift * grid.h);
+  }
+  formula.evaluate(count, results, points[0].data(), points[1].data(), time);
+  return spans;
 }
 
-inline std::span<const double> wall_speeds(const Simulation& simulation, const Edge& edge) {
-  return along(simulation, edge, simulation.grid().wall_speed(edge.axis, edge.which));
+inline std::span<const double> along(const Simulation& simulation, const Edge& edge, const Formula& formula) {
+  return along(simulation.grid(), edge, formula, simulation.time())[0];
 }
+
+/// Along a wall, or an inflow.
+inline std::span<const double> wall_speeds(const Simulation& simulation, const Edge& edge) {
+  const Grid grid = simulation.grid();
+  if (edge.side != Side::inflow) return along(simulation, edge, grid.wall_speed(edge.axis, edge.which));
+  return along(grid, edge, grid.inflow_velocity(edge.axis, edge.which), simulation.time())[1 - edge.axis];
+}
+
+/// The velocity on a side at its nth cell: outwards, and along it towards greater x or y.
+inline Vec2 flow_on_side(const Edge& edge, int n, const ScalarField& psi, double h) {
+  const auto on_side = [&](int m) { return 0.5 * (edge.at(psi, m, 0) + edge.at(psi, m, -1)); };
+  return edge.turn() / h * Vec2{0.5 * (on_side(n + 1) - on_side(n - 1)), edge.at(psi, n, 0) - edge.at(psi, n, -1)};
+}
+
+/// Through a side at its nth cell, from the field `velocity`. What is only rounding, where the side is shut, gives 0.
+inline double inward_speed(const Edge& edge, int n, const VectorField& velocity) {
+  const double inner = edge.at(velocity[edge.axis], n, 0);
+  const double speed = 0.5 * (inner + edge.at(velocity[edge.axis], n, -1));
+  return std::abs(speed) > 1e-6 * std::abs(inner) ? edge.inward() * speed : 0;
+}
+
+/// Where the owner of a carried field with one component may say what comes in through open sides, as an AlongSides.
+inline std::string entering_name(std::string_view field) { return std::string(field) + "_entering"; }
 
 }  // namespace vfsi

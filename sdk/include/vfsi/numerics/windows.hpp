@@ -74,11 +74,11 @@ void scatter(const Simulation& simulation, const std::vector<Body>& bodies, Cell
     });
   };
   if (static_cast<int>(bodies.size()) <= 2 * simulation.raw()->threads) {
-    for (const Body& body : bodies) spread(body, grid.box);
+    for (const Body& body : Present(bodies)) spread(body, grid.box);
     return;
   }
   simulation.for_each_strip(grid.box, [&](const Box& strip) {
-    for (const Body& body : bodies) spread(body, strip);
+    for (const Body& body : Present(bodies)) spread(body, strip);
   });
 }
 
@@ -134,7 +134,9 @@ inline void require_in_domain(const Grid& grid, const Body& body, const Box& sol
       if (beyond[end] <= (wall ? 2 : 0)) continue;
       throw Error("body '" + body.name() + "' has left the domain at the " + side_names[2 * axis + end] + "; " +
                   (wall ? "list the stage 'contact', or raise its stiffness"
-                        : "enlarge the domain, end the run sooner, or give <domain> follow=\"" + body.name() + "\""));
+                   : is_open(grid.side(axis, end))
+                       ? "shorten the step, or keep its path inside"
+                       : "enlarge the domain, end the run sooner, or give <domain> follow=\"" + body.name() + "\""));
     }
   }
 }

@@ -6,13 +6,13 @@
 
 namespace vfsi::detail {
 
-/// Of a flow with no uniform part: images across seams, and of the other sign behind walls. Beyond an unbounded side
-/// the first layer is given, and the rest are extrapolated.
+/// Of a flow with no uniform part and no open side: images across seams, and of the other sign behind walls. Beyond an
+/// unbounded side the first layer is given, and the rest are extrapolated.
 inline void extend_streamfunction(const Grid& grid, const ScalarField& psi, int ghosts) {
-  const auto is_open = [&](int axis) {
+  const auto is_unbounded = [&](int axis) {
     return grid.side(axis, 0) == Side::unbounded || grid.side(axis, 1) == Side::unbounded;
   };
-  const int first_axis = is_open(0) ? 0 : 1;
+  const int first_axis = is_unbounded(0) ? 0 : 1;
   for (const int axis : {first_axis, 1 - first_axis}) {
     const int corners = axis == first_axis ? 0 : ghosts;
     for (int which = 0; which < 2; ++which) {
@@ -33,8 +33,10 @@ inline void extend_streamfunction(const Grid& grid, const ScalarField& psi, int 
   }
 }
 
-/// Beyond an unbounded side the velocity stays as it is. Behind a wall it is the image that meets the wall's own.
-inline void extend_velocity(const Simulation& simulation, const VectorField& velocity, int ghosts) {
+/// Beyond an unbounded side or an outflow the velocity stays as it is. Behind a wall or an inflow it is the image that
+/// meets the side's own.
+inline void extend_velocity(const Simulation& simulation, const ScalarField& psi, const VectorField& velocity,
+                            int ghosts) {
   for (const Edge& edge : edges(simulation.grid())) {
     if (edge.side == Side::periodic) continue;
     const auto speeds = wall_speeds(simulation, edge);
@@ -42,12 +44,16 @@ inline void extend_velocity(const Simulation& simulation, const VectorField& vel
     const ScalarField tangent = velocity[1 - edge.axis];
     const int corners = edge.axis == 1 ? ghosts : 0;
     simulation.for_each_row({0, edge.begin - corners, 2 * ghosts, edge.end + corners}, [&](int n) {
-      const double speed = speeds[std::clamp(n, edge.begin, edge.end - 1) - edge.begin];
+      const int own = std::clamp(n, edge.begin, edge.end - 1);
+      const double speed = speeds[own - edge.begin];
+      const double through =
+          edge.side == Side::inflow ? -edge.inward() * flow_on_side(edge, own, psi, simulation.grid().h).x : 0;
       for (int g = 1; g <= ghosts; ++g) {
-        const int source = is_wall(edge.side) ? g - 1 : 0;
-        edge.at(normal, n, -g) = (is_wall(edge.side) ? -1 : 1) * edge.at(normal, n, source);
+        const int source = has_given_flux(edge.side) ? g - 1 : 0;
+        const double across = edge.at(normal, n, source);
+        edge.at(normal, n, -g) = has_given_flux(edge.side) ? 2 * through - across : across;
         const double along = edge.at(tangent, n, source);
-        edge.at(tangent, n, -g) = edge.side == Side::wall ? 2 * speed - along : along;
+        edge.at(tangent, n, -g) = is_no_slip(edge.side) ? 2 * speed - along : along;
       }
     });
   }

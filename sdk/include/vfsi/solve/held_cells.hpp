@@ -75,6 +75,10 @@ class HeldCells {
     const std::array images{cells.image(ends[0][0], ends[0][1]), cells.image(ends[1][0], ends[1][1])};
     if (images[0].sign == 0 || images[1].sign == 0 || !cells.may_be_inner(images[0]) || !cells.may_be_inner(images[1]))
       return;
+    // The speed along an outflow is not solved for.
+    for (int end = 0; end < 2; ++end) {
+      if (is_behind_wall(grid, ends[end][0], ends[end][1]) && images[end].sign > 0) return;
+    }
 
     std::array<int, 2> places{};
     std::array<bool, 2> own{};

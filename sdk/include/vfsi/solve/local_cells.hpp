@@ -14,7 +14,8 @@ namespace vfsi::detail {
 
 using LocalVector = std::vector<double>;
 
-/// M = mass L + viscous L L, where L is the five-point stencil 4, -1, with images of the other sign behind walls.
+/// M = mass L + viscous L L, where L is the five-point stencil 4, -1, with images behind the sides: of the
+/// other sign, but for outflows.
 struct FluidMatrix {
   double mass = 0, viscous = 0;
 
@@ -134,7 +135,8 @@ class LocalCells {
       int& n = index[axis];
       const int end = n < box_.begin(axis) ? 0 : 1;
       if (!grid_->periodic(axis) && (n < box_.begin(axis) || n >= box_.end(axis))) {
-        sign *= is_wall(grid_->side(axis, end)) ? -1 : 0;
+        const Side side = grid_->side(axis, end);
+        sign *= has_given_flux(side) ? -1 : (side == Side::outflow ? 1 : 0);
         n = 2 * (end == 0 ? box_.begin(axis) : box_.end(axis)) - 1 - n;
       }
       n = grid_->inside(axis, n);

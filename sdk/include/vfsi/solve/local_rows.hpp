@@ -6,6 +6,7 @@
 #include <span>
 #include <vector>
 #include <vfsi/solve/held_cells.hpp>
+#include <vfsi/solve/side_conditions.hpp>
 
 namespace vfsi::detail {
 
@@ -56,10 +57,21 @@ class LocalRows {
     Account account;
     bool on_grid;                       // and not only on bodies
     std::span<const vfsi_entry> sites;  // as the stage gave them
+    double offset = 0;                  // what the sides add to its sum
+  };
+  /// A row's factor on a ghost cell behind a wall or an inflow, beside that side's nth cell.
+  struct Behind {
+    int row, side, n;
+    double factor;
   };
 
   /// Numbers the cells that the rows touch, and seeds a patch where they outweigh the fluid.
-  void find(const GatheredTerms& terms, const HeldCells& held, LocalCells& cells, double h) {
+  void find(const GatheredTerms& terms, const HeldCells& held, const SideConditions& sides, LocalCells& cells,
+            const Grid& grid) {
+    const double h = grid.h;
+    sides_ = sides ? &sides : nullptr;
+    edges_ = edges(grid);
+    behind_.clear();
     sums_.clear();
     rows_.clear();
     strongest_ = cells.fluid().diagonal();
@@ -83,24 +95,22 @@ class LocalRows {
   int size() const { return sums_.size(); }
   const Row& operator[](int n) const { return rows_[n]; }
   std::span<const SparseRows::Entry> entries(int n) const { return sums_[n]; }
+  /// Only on a grid with an open side.
+  const std::vector<Behind>& behind_sides() const { return behind_; }
   /// The rest seal joints.
   int given() const { return given_; }
   bool only_push() const {
     return std::all_of(rows_.begin(), rows_.end(), [](const Row& row) { return row.weight == 0; });
   }
 
-  double value(int n, const LocalVector& x) const {
-    double sum = 0;
-    for (const auto [index, factor] : sums_[n]) sum += factor * x[index];
-    return sum;
-  }
+  double value(int n, const LocalVector& x) const { return product(n, x) + rows_[n].offset; }
   double force(int n, const LocalVector& x) const {
     return rows_[n].force - rows_[n].weight * (value(n, x) - rows_[n].target);
   }
 
   /// Adds a row's forces at x to f; or, if not `whole`, only the part that is in proportion to x.
   void add_forces(int n, const LocalVector& x, bool whole, LocalVector& f) const {
-    const double pull = whole ? force(n, x) : -rows_[n].weight * value(n, x);
+    const double pull = whole ? force(n, x) : -rows_[n].weight * product(n, x);
     for (const auto [index, factor] : sums_[n]) f[index] += factor * pull;
   }
 
@@ -110,6 +120,17 @@ class LocalRows {
   /// Shares of M's diagonal from which rows take too many iterations without a patch: a mass of about 3 times the
   /// fluid's, or a third.
   static constexpr double heavy = 0.5, light = -0.16;
+
+  double product(int n, const LocalVector& x) const {
+    double sum = 0;
+    for (const auto [index, factor] : sums_[n]) sum += factor * x[index];
+    return sum;
+  }
+
+  void drop() {
+    sums_.drop();
+    while (!behind_.empty() && behind_.back().row == size()) behind_.pop_back();
+  }
 
   bool sealing() const { return given_ >= 0; }
 
@@ -121,7 +142,7 @@ class LocalRows {
 
   void add(Row row, const HeldCells& held, LocalCells& cells, double h) {
     for (const vfsi_entry& site : row.sites) {
-      if (!add(site, cells, h)) return sums_.drop();
+      if (!add(site, cells, h, row.offset)) return drop();
     }
     const std::span<const SparseRows::Entry> entries = sums_.open();
     const double length = squared_length(entries, cells);
@@ -134,7 +155,7 @@ class LocalRows {
       };
       if (length == 0 || !(sealing() || std::ranges::any_of(entries, is_free)) ||
           std::ranges::any_of(entries, is_outer))
-        return sums_.drop();
+        return drop();
     } else {
       strongest_ = std::max(strongest_, row.weight * length);
     }
@@ -150,7 +171,7 @@ class LocalRows {
   }
 
   /// False if it lies past an unbounded side.
-  bool add(const vfsi_entry& entry, LocalCells& cells, double h) {
+  bool add(const vfsi_entry& entry, LocalCells& cells, double h, double& offset) {
     const auto [site, i, j, factor] = entry;
     if (site == VFSI_BODY_RATE) {
       sums_.add(LocalCells::rate(i, j), factor);
@@ -162,15 +183,27 @@ class LocalRows {
     sums_.add(axis, factor);
     for (int along = 0; along < faces; ++along) {
       for (int across = 0; across < 2; ++across) {
-        const LocalCells::Image cell =
-            axis == 0 ? cells.image(i + along, j + across) : cells.image(i + across, j + along);
+        const int I = i + (axis == 0 ? along : across);
+        const int J = j + (axis == 0 ? across : along);
+        const LocalCells::Image cell = cells.image(I, J);
         if (cell.sign == 0) return false;
-        sums_.add(cells.add(cell.i, cell.j), (across == 0 ? -slope : slope) * cell.sign);
+        const double share = across == 0 ? -slope : slope;
+        sums_.add(cells.add(cell.i, cell.j), share * cell.sign);
+        if (sides_ != nullptr && (cell.i != I || cell.j != J)) offset += add_ghost(I, J, cell, share);
       }
     }
     return true;
   }
 
+  double add_ghost(int i, int j, const LocalCells::Image& image, double factor) {
+    const int side = image.i != i ? (i < image.i ? 0 : 1) : (j < image.j ? 2 : 3);
+    if (has_given_flux(edges_[side].side)) behind_.push_back({size(), side, side < 2 ? image.j : image.i, factor});
+    return factor * sides_->offset(i, j);
+  }
+
+  const SideConditions* sides_ = nullptr;
+  std::array<Edge, 4> edges_{};
+  std::vector<Behind> behind_;
   SparseRows sums_;
   std::vector<Row> rows_;
   int given_ = 0;

@@ -25,12 +25,12 @@ class Reaction {
 
   /// `solved` says along which axes the uniform flow is an unknown.
   void set_up(const Simulation& simulation, const GatheredTerms& terms, const FluidMatrix& fluid,
-              std::array<bool, 2> solved) {
+              const SideConditions& sides, std::array<bool, 2> solved) {
     const Grid grid = simulation.grid();
     solved_ = solved;
     cells.clear(grid, simulation.body_count(), fluid);
     held.find(simulation, terms, cells);
-    rows.find(terms, held, cells, grid.h);
+    rows.find(terms, held, sides, cells, grid);
     cells.grow_patches(fluid.viscous > 0 ? viscous_margin : plain_margin);
     given_ = held.all().empty() && rows.only_push();
     source.assign(cells.size(), 0.0);

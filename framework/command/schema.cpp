@@ -1,14 +1,14 @@
-#include "host/schema.hpp"
+#include "command/schema.hpp"
 
 #include <fmt/format.h>
 
 #include <map>
 
-#include "host/manual.hpp"
+#include "command/manual.hpp"
 #include "input/document.hpp"
 #include "input/elements.hpp"
 
-namespace vfsi::host {
+namespace vfsi::command {
 using namespace kernel;
 
 namespace {
@@ -126,4 +126,4 @@ class Schema {
 
 std::string schema(const Catalog& catalog) { return Schema(catalog).text(); }
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

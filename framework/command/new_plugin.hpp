@@ -6,9 +6,9 @@
 
 #include "loader/catalog.hpp"
 
-namespace vfsi::host {
+namespace vfsi::command {
 
 /// The type is named after the folder. Returns what to do next. Throws InputError rather than replace a file.
 std::string new_plugin(const std::string& kind, const std::filesystem::path& folder, const kernel::Catalog& installed);
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

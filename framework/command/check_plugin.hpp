@@ -6,7 +6,7 @@
 
 #include "loader/catalog.hpp"
 
-namespace vfsi::host {
+namespace vfsi::command {
 
 struct Verdict {
   std::string report;
@@ -18,4 +18,4 @@ struct Verdict {
 Verdict check_plugin(const std::filesystem::path& library, const kernel::Words& settings,
                      const kernel::Catalog& installed);
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

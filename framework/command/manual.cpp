@@ -1,4 +1,4 @@
-#include "host/manual.hpp"
+#include "command/manual.hpp"
 
 #include <fmt/format.h>
 
@@ -8,7 +8,7 @@
 #include "input/elements.hpp"
 #include "input/problems.hpp"
 
-namespace vfsi::host {
+namespace vfsi::command {
 using namespace kernel;
 
 namespace {
@@ -192,4 +192,4 @@ std::string reference(const Catalog& catalog) {
   return text;
 }
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

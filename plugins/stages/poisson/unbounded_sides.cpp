@@ -1,4 +1,4 @@
-#include "open_sides.hpp"
+#include "unbounded_sides.hpp"
 
 #define HWY_COMPILE_ONLY_STATIC  // the build chooses the processor
 #include <hwy/highway.h>
@@ -42,7 +42,7 @@ auto products(const double* rows, std::ptrdiff_t stride, const std::array<const 
 
 }  // namespace
 
-OpenSides::OpenSides(std::array<int, 2> cells, std::array<Ends, 2> ends) : cells_(cells), ends_(ends) {
+UnboundedSides::UnboundedSides(std::array<int, 2> cells, std::array<Ends, 2> ends) : cells_(cells), ends_(ends) {
   for (int axis = 0; axis < 2; ++axis) {
     doubled_[axis] = cells[axis] * (ends[axis][0] == ends[axis][1] ? 1 : 2);
     first_[axis] = ends[axis][0] == End::wall ? cells[axis] : 0;
@@ -81,7 +81,7 @@ OpenSides::OpenSides(std::array<int, 2> cells, std::array<Ends, 2> ends) : cells
   }
 }
 
-void OpenSides::correct(const vfsi::Threads& threads, SideValues& sides) {
+void UnboundedSides::correct(const vfsi::Threads& threads, SideValues& sides) {
   unfold(sides);
   // Both axes in one pass, since a square's share the rows of the large table.
   const int longest = std::max(doubled_[0], doubled_[1]);
@@ -95,18 +95,18 @@ void OpenSides::correct(const vfsi::Threads& threads, SideValues& sides) {
       for (int n = 0; n < cells_[1 - axis]; ++n) {
         const int cell = first_[1 - axis] + n;
         double& value = sides[axis][end][n];
-        value = ends_[axis][end] == End::open ? value + field_[axis][end][cell] + far_field_[axis][end][cell] : 0;
+        value = ends_[axis][end] == End::unbounded ? value + field_[axis][end][cell] + far_field_[axis][end][cell] : 0;
       }
     }
   }
 }
 
-void OpenSides::unfold(const SideValues& sides) {
+void UnboundedSides::unfold(const SideValues& sides) {
   for (int axis = 0; axis < 2; ++axis) {
     const int count = cells_[1 - axis];
     const int length = doubled_[1 - axis];
     for (int end = 0; end < 2; ++end) {
-      const bool open = ends_[axis][end] == End::open;
+      const bool open = ends_[axis][end] == End::unbounded;
       const std::vector<double>& given = sides[axis][open ? end : 1 - end];
       double* source = &sources_[axis](0, low + end);
       for (int n = 0; n < count; ++n) {
@@ -125,7 +125,7 @@ void OpenSides::unfold(const SideValues& sides) {
 }
 
 // One row of the large table serves all four corners, so this also fills far_field_ for the mirror images of its cells.
-void OpenSides::find_field(int axis, int first) {
+void UnboundedSides::find_field(int axis, int first) {
   const int width = doubled_[axis];
   const int length = doubled_[1 - axis];
   const auto beside = [&](Line line) { return &sources_[1 - axis](0, line); };

@@ -1,11 +1,11 @@
-#include "host/command_line.hpp"
+#include "command/command_line.hpp"
 
 #include <fmt/format.h>
 
 #include <boost/program_options.hpp>
 #include <sstream>
 
-namespace vfsi::host {
+namespace vfsi::command {
 namespace po = boost::program_options;
 using kernel::Words;
 using Action = Command::Action;
@@ -141,4 +141,4 @@ std::string help_text() {
   return text.str();
 }
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

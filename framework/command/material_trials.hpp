@@ -5,7 +5,7 @@
 #include <vector>
 #include <vfsi/body.hpp>
 
-namespace vfsi::host {
+namespace vfsi::command {
 
 struct Trial {
   std::string name;
@@ -14,4 +14,4 @@ struct Trial {
 
 std::vector<Trial> try_out(const Material& material);
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

@@ -5,7 +5,7 @@
 
 #include "loader/catalog.hpp"
 
-namespace vfsi::host {
+namespace vfsi::command {
 
 /// One line for each type.
 std::string list_types(const kernel::Catalog& catalog);
@@ -19,4 +19,4 @@ std::string reference(const kernel::Catalog& catalog);
 /// "number > 0", "formula of x, y", ...
 std::string value_kind(const vfsi_parameter& parameter);
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

@@ -1,13 +1,13 @@
-#include "host/check_plugin.hpp"
+#include "command/check_plugin.hpp"
 
 #include <fmt/format.h>
 
 #include <algorithm>
 
-#include "host/material_trials.hpp"
+#include "command/material_trials.hpp"
 #include "input/attributes.hpp"
 
-namespace vfsi::host {
+namespace vfsi::command {
 using namespace kernel;
 
 namespace {
@@ -86,4 +86,4 @@ Verdict check_plugin(const std::filesystem::path& library, const Words& settings
   return verdict;
 }
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

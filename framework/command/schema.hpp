@@ -5,9 +5,9 @@
 
 #include "loader/catalog.hpp"
 
-namespace vfsi::host {
+namespace vfsi::command {
 
 /// XSD 1.0 cannot make attributes depend on `type`, so each kind's element accepts those of all its types.
 std::string schema(const kernel::Catalog& catalog);
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

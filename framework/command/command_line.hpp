@@ -6,7 +6,7 @@
 #include "input/words.hpp"
 #include "run/run.hpp"
 
-namespace vfsi::host {
+namespace vfsi::command {
 
 struct Command {
   enum class Action { run, check, list, describe, schema, reference, new_plugin, check_plugin, version, help };
@@ -23,4 +23,4 @@ Command parse_command_line(int count, const char* const* arguments);
 
 std::string help_text();
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

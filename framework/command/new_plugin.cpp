@@ -1,4 +1,4 @@
-#include "host/new_plugin.hpp"
+#include "command/new_plugin.hpp"
 
 #include <fcntl.h>
 #include <fmt/format.h>
@@ -8,7 +8,7 @@
 #include "input/problems.hpp"
 #include "io/file.hpp"
 
-namespace vfsi::host {
+namespace vfsi::command {
 namespace fs = std::filesystem;
 using namespace kernel;
 
@@ -82,4 +82,4 @@ std::string new_plugin(const std::string& kind, const fs::path& folder, const Ca
       for_shell(folder / "example.xml"));
 }
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

@@ -1,4 +1,4 @@
-#include "host/material_trials.hpp"
+#include "command/material_trials.hpp"
 
 #include <fmt/format.h>
 
@@ -6,7 +6,7 @@
 #include <cmath>
 #include <numbers>
 
-namespace vfsi::host {
+namespace vfsi::command {
 namespace {
 
 /// xx, xy, yx, yy.
@@ -128,4 +128,4 @@ std::vector<Trial> try_out(const Material& material) {
           trial("stress is the derivative of the energy", require_derivative), trial("wave speed", require_wave_speed)};
 }
 
-}  // namespace vfsi::host
+}  // namespace vfsi::command

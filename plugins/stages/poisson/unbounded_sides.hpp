@@ -15,10 +15,10 @@
 /// A number for each cell along each side: [axis][end][cell], where `axis` is normal to the side.
 using SideValues = std::array<std::array<std::vector<double>, 2>, 2>;
 
-class OpenSides {
+class UnboundedSides {
  public:
-  /// Each axis has at least one open end.
-  OpenSides(std::array<int, 2> cells, std::array<Ends, 2> ends);
+  /// Each axis has at least one unbounded end.
+  UnboundedSides(std::array<int, 2> cells, std::array<Ends, 2> ends);
 
   /// Takes the first solution in the edge cells. Gives the true one, summed over each edge cell and the ghost cell
   /// beside it, which is also the source to add in that edge cell.

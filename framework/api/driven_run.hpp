@@ -1,0 +1,55 @@
+// A run that a program drives, behind <vfsi/run.h>. Its calls throw std::runtime_error.
+#pragma once
+
+#include <vfsi/run.h>
+
+#include <functional>
+
+#include "io/memory_files.hpp"
+#include "run/run.hpp"
+#include "run/snapshots.hpp"
+
+namespace vfsi::kernel {
+
+class DrivenRun {
+ public:
+  explicit DrivenRun(const vfsi_run_options& options);
+
+  void step();
+  void advance(double until, const std::function<bool()>& interrupted);
+  void finish();
+
+  const vfsi_simulation* view() const { return view_; }
+  const char* warning(int index) const { return log_.warning(index); }
+  vfsi_table columns();
+  vfsi_table controls();
+  void set_control(std::string_view name, double value);
+  vfsi_table series();
+  const std::string& picture();
+
+  const std::string& save();
+  void restore(std::string_view bytes);
+
+ private:
+  Participant* output_of(const Instance* instance);
+  void require_whole() const;
+  void step_towards(double end);
+  vfsi_table table(const Words& names, const std::vector<double>& values);
+
+  Log log_{Log::Voice::silent};
+  MemoryFiles series_, row_, picture_;
+  std::unique_ptr<Setup> setup_;
+  Run run_;
+  const vfsi_simulation* view_;
+  Snapshots snapshots_;
+  bool has_series_ = false, finished_ = false;
+  std::string failure_;  // of a step, which has left the state broken
+
+  // What the last call has handed out.
+  Words control_names_;
+  std::vector<double> control_values_;
+  std::vector<const char*> names_;
+  std::string saved_;
+};
+
+}  // namespace vfsi::kernel

@@ -1,0 +1,37 @@
+// Keeps an output's rows, and the last file that it has written, in memory.
+#pragma once
+
+#include <string>
+#include <vector>
+
+#include "io/file_sink.hpp"
+
+namespace vfsi::kernel {
+
+class MemoryFiles final : public FileSink {
+ public:
+  FileSink* also = nullptr;  // which gets all of it too
+  std::string last_file;
+  std::vector<std::string> names;
+  std::vector<double> rows;
+
+  void write(const char* path, const void* bytes, std::size_t count) override {
+    if (also != nullptr) return also->write(path, bytes, count);
+    last_file.assign(static_cast<const char*>(bytes), count);
+  }
+  void write_arrays(const char* path, const vfsi_array* const* arrays) override {
+    if (also != nullptr) also->write_arrays(path, arrays);
+  }
+  void append(const char* path, const void* bytes, std::size_t count) override {
+    if (also != nullptr) also->append(path, bytes, count);
+  }
+  void append_row(const char* path, int count, const char* const* given, const double* values) override {
+    if (also != nullptr) also->append_row(path, count, given, values);
+    if (names.empty()) names.assign(given, given + count);
+    if (names.size() == static_cast<std::size_t>(count)) rows.insert(rows.end(), values, values + count);
+  }
+  void defer(std::function<void()> job) override { also != nullptr ? also->defer(std::move(job)) : job(); }
+  const char* folder_name() const override { return also != nullptr ? also->folder_name() : ""; }
+};
+
+}  // namespace vfsi::kernel

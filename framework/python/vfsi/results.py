@@ -1,0 +1,92 @@
+"""What a run has left in its folder."""
+from __future__ import annotations
+
+import functools
+import os
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from .names import UnknownName
+
+if TYPE_CHECKING:
+    import pandas
+    import xarray
+
+
+def dataset_of(group: Any) -> xarray.Dataset:
+    """The fields over x and y in a group of a frame, with its attributes."""
+    import h5py
+    import xarray
+
+    fields: dict[str, Any] = {}
+    for name, item in group.items():
+        if name == "outline":
+            fields[name] = (("point", "axis"), item[:])
+        elif isinstance(item, h5py.Dataset) and item.ndim >= 2:
+            # A frame pads the grid's vectors with a third component, for ParaView.
+            padded = group.name == "/" and item.shape[2:] == (3,) and not item[..., 2].any()
+            values = item[..., :2] if padded else item[:]
+            parts = ["component" if count == 2 else f"component{count}" for count in values.shape[2:]]
+            fields[name] = (("y", "x", *parts), values)
+    attributes = {name: value.decode() if isinstance(value, bytes) else value for name, value in group.attrs.items()}
+    return xarray.Dataset(fields, {"x": group["x"][:], "y": group["y"][:]}, attributes)
+
+
+class Results:
+    def __init__(self, folder: str | os.PathLike[str], series: str = "series.csv", frames: str = "frames") -> None:
+        """`series` and `frames` are the names that those outputs were given in the folder."""
+        self.folder = Path(folder)
+        if not (self.folder / "pipeline.xml").is_file():
+            raise FileNotFoundError(f"{self.folder} is no run's folder, since it has no pipeline.xml")
+        self._series = self.folder / series
+        self._frames = self.folder / frames
+
+    @functools.cached_property
+    def series(self) -> pandas.DataFrame:
+        import pandas
+
+        if not self._series.is_file():
+            raise FileNotFoundError(f'the run has written no {self._series}; give it an <output type="series"/>')
+        return pandas.read_csv(self._series, dtype=float, float_precision="round_trip")
+
+    def _files(self) -> list[Path]:
+        files = sorted(self._frames.glob("[0-9]*.h5"), key=lambda path: int(path.stem))
+        if not files:
+            raise FileNotFoundError(f'the run has written no {self._frames}; give it an <output type="frames"/>')
+        return files
+
+    def frame(self, index: int = -1, body: str | None = None) -> xarray.Dataset:
+        """The grid's fields in one frame, or those of a body with its outline."""
+        import h5py
+
+        with h5py.File(self._files()[index], "r") as file:
+            if body is not None and body not in file.get("bodies", ()):
+                raise UnknownName("body in that frame called", body, file.get("bodies", ()))
+            group = file if body is None else file["bodies"][body]
+            return dataset_of(group).assign_coords(time=float(file.attrs["time"]))
+
+    @functools.cached_property
+    def frames(self) -> xarray.Dataset:
+        """All frames along `time`, in memory. If the grid follows a body, x and y change with it, over i and j."""
+        import xarray
+
+        frames = [self.frame(index) for index in range(len(self._files()))]
+        if not all(np.array_equal(frame[axis], frames[0][axis]) for frame in frames for axis in "xy"):
+            frames = [frame.swap_dims(x="i", y="j") for frame in frames]
+        moving = ["x", "y"] if "i" in frames[0].dims else []
+        return xarray.concat(frames, "time", coords=moving, combine_attrs="drop_conflicts")
+
+    @property
+    def warnings(self) -> list[str]:
+        lines = (self.folder / "run.log").read_text(encoding="utf-8", errors="replace").splitlines()
+        return [line.partition(" warning: ")[2] for line in lines if line.split(" ")[2:3] == ["warning:"]]
+
+    def __repr__(self) -> str:
+        return f"<Results in {self.folder}>"
+
+
+def open(folder: str | os.PathLike[str], series: str = "series.csv", frames: str = "frames") -> Results:
+    """A run's series as pandas has it, and its frames as xarray does."""
+    return Results(folder, series, frames)

@@ -1,0 +1,38 @@
+#include "run/inventory.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+
+#include "input/domain.hpp"
+#include "run/saved_fields.hpp"
+
+namespace vfsi::kernel {
+
+Words inventory(const State& state, Recorder& recorder) {
+  const vfsi_grid& grid = state.grid;
+  const Box box = Box::of(grid.box);
+  Words lines{fmt::format("a grid of {} x {} cells of size {:.12g} from ({:.12g}, {:.12g})", box.nx(), box.ny(), grid.h,
+                          grid.origin[0], grid.origin[1]),
+              fmt::format("sides x=\"{}, {}\" y=\"{}, {}\"", side_words[grid.sides[0][0]], side_words[grid.sides[0][1]],
+                          side_words[grid.sides[1][0]], side_words[grid.sides[1][1]])};
+  for (const BodyState& body : state.bodies) {
+    lines.push_back(fmt::format("the {} body '{}'", body.raw.kind == VFSI_RIGID ? "rigid" : "elastic", body.raw.name));
+  }
+  const vfsi_simulation view = state.view();
+  for (const vfsi_probe* probe : listed(view.probes)) lines.push_back(fmt::format("the probe '{}'", probe->name));
+  for (const Recorder::Output& output : recorder.outputs())
+    lines.push_back(fmt::format("the output '{}'", output.participant->name()));
+  for (const Column& column : state.columns) lines.push_back(fmt::format("the column '{}'", column.full_name));
+
+  const auto add_fields = [&](const FieldSet& fields, const std::string& owner) {
+    const auto first = static_cast<std::ptrdiff_t>(lines.size());
+    for (const auto& store : fields) lines.push_back(SavedField::of(store->raw(), owner).line());
+    std::sort(lines.begin() + first, lines.end());
+  };
+  add_fields(state.fields, "");
+  for (const BodyState& body : state.bodies) add_fields(body.fields, body.raw.name);
+  return lines;
+}
+
+}  // namespace vfsi::kernel

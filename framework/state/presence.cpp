@@ -1,0 +1,88 @@
+#include "state/presence.hpp"
+
+#include <fmt/format.h>
+
+#include <algorithm>
+#include <vfsi/numerics/windows.hpp>
+
+namespace vfsi::kernel {
+namespace {
+
+Body handle(const BodyState& body) { return Body(const_cast<vfsi_body*>(&body.raw)); }
+
+bool yields(const BodyState& body) { return body.raw.kind == VFSI_ELASTIC || handle(body).motion().is_free(); }
+
+ScalarField level_set_of(const BodyState& body) { return ScalarField(body.fields.find("level_set")); }
+
+/// Whether they have a cell in common, or are under about a cell apart.
+bool meet(const BodyState& first, const BodyState& second, const Grid& grid) {
+  const ScalarField a = level_set_of(first);
+  const ScalarField b = level_set_of(second);
+  bool found = false;
+  for_each_image(grid, a.box(), b.box(), [&](const Box& part, int di, int dj) {
+    for (int j = part.j0; j < part.j1; ++j) {
+      for (int i = part.i0; i < part.i1; ++i) found = found || std::max(a(i, j), b(i + di, j + dj)) < 0.75 * grid.h;
+    }
+  });
+  return found;
+}
+
+/// A soft body goes together with the rigid ones that are clamped to it.
+void retire(State& state, const BodyState& leaving, const char* side, Log& log) {
+  const int soft = leaving.raw.kind == VFSI_ELASTIC ? leaving.raw.index : leaving.raw.embedded_in;
+  for (BodyState& body : state.bodies) {
+    if (&body != &leaving && (soft < 0 || (body.raw.index != soft && body.raw.embedded_in != soft))) continue;
+    if (!yields(body)) {
+      throw Error(fmt::format("body '{}' has reached the {} side, and '{}' holds it back; move that side further out",
+                              leaving.raw.name, side, body.raw.name));
+    }
+    body.raw.absent = retired;
+    log.inform(
+        fmt::format("body '{}' leaves through the {} side at t = {:.6g}", body.raw.name, side, state.clock.time));
+  }
+}
+
+void admit(State& state, BodyState& entering, Log& log) {
+  entering.raw.enters = state.clock.time;
+  for (const BodyState& other : state.bodies) {
+    if (other.raw.absent != 0 || !(yields(entering) || yields(other)) || !meet(entering, other, Grid(state.grid)))
+      continue;
+    return log.warn(
+        fmt::format("body '{}' cannot enter on time, since '{}' is in its place; it waits until that is free",
+                    entering.raw.name, other.raw.name));
+  }
+  entering.raw.absent = 0;
+}
+
+}  // namespace
+
+bool bodies_come_and_go(const State& state) {
+  return std::ranges::any_of(state.bodies, [&](const BodyState& body) {
+    return body.raw.enters > 0 || (Grid(state.grid).has_open_side() && yields(body));
+  });
+}
+
+const char* open_side_reached(const BodyState& body, const Grid& grid) {
+  for (const Edge& edge : edges(grid)) {
+    if (!is_open(edge.side)) continue;
+    const Box cells = intersection(Box::of(body.raw.window), intersection(grid.box, edge.within(1)));
+    if (cells.empty() || !yields(body)) continue;
+    if (!box_around(cells, [&, phi = level_set_of(body)](int i, int j) { return phi(i, j) < 0.5 * grid.h; }).empty())
+      return edge.name();
+  }
+  return nullptr;
+}
+
+void update_presence(State& state, Log& log) {
+  const Grid grid(state.grid);
+  for (BodyState& body : state.bodies) {
+    if (const char* side = body.raw.absent == 0 && grid.has_open_side() ? open_side_reached(body, grid) : nullptr)
+      retire(state, body, side, log);
+  }
+  for (BodyState& body : state.bodies) {
+    if (body.raw.absent == waiting && state.clock.time >= body.raw.enters - 1e-3 * state.clock.dt)
+      admit(state, body, log);
+  }
+}
+
+}  // namespace vfsi::kernel

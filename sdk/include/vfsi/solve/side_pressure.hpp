@@ -1,0 +1,146 @@
+// The pressure along the sides of a grid with an inflow or an outflow, and what flows through them. The faces that lie
+// in a side obey
+//
+//   dp/ds = f + mu laplacian(v) - rho (dv/dt + v dv/ds),
+//
+// with v and f along the side. That is added up from one outflow to the next.
+#pragma once
+
+#include <vfsi/numerics/stencils.hpp>
+#include <vfsi/solve/reaction.hpp>
+
+namespace vfsi::detail {
+
+class SidePressure {
+ public:
+  void start(const Simulation& simulation) {
+    const Grid grid = simulation.grid();
+    pressure_ = {buffer_.reserve(AlongSides::size(grid)), grid};
+    other_force_ = {simulation.create_values("side_force", AlongSides::size(grid)), grid};
+    for (const Edge& edge : edges(grid)) {
+      if (!is_open(edge.side)) continue;
+      const std::string name = edge.name();
+      columns_[edge.number()] = {simulation.add_column(name + ".flux"), simulation.add_column(name + ".pressure")};
+    }
+  }
+
+  /// Before the solve, while psi is the last one's.
+  void begin(const Simulation& simulation, const ScalarField& psi) const {
+    const Grid grid = simulation.grid();
+    for (const Edge& edge : edges(grid)) {
+      for (int n = edge.begin; n < edge.end; ++n) pressure_(edge, n) = flow_on_side(edge, n, psi, grid.h).y;
+    }
+  }
+
+  /// The force of the outflows' pressures, and the momentum that comes in, along an axis with an outflow at each end.
+  static double push(const Simulation& simulation, int axis, const ScalarField& psi) {
+    const Grid grid = simulation.grid();
+    double force = 0;
+    for (const Edge& edge : edges(grid)) {
+      if (edge.axis == axis)
+        force += edge.inward() * grid.outflow_pressure(axis, edge.which, simulation.time()) * grid.length(1 - axis);
+      for (int n = edge.begin; is_open(edge.side) && n < edge.end; ++n) {
+        const auto [out, along] = flow_on_side(edge, n, psi, grid.h);
+        force -= simulation.fluid().density * grid.h * out * (edge.axis == axis ? -edge.inward() * out : along);
+      }
+    }
+    return force;
+  }
+
+  struct Solved {
+    const GatheredTerms& terms;
+    const Reaction* reaction;  // null with no rows
+    const SideConditions& sides;
+    ScalarField psi, omega;
+    double viscosity;  // whoever applies it
+  };
+
+  /// Sets the columns. Returns the power that comes in through the open sides.
+  double finish(const Simulation& simulation, const Solved& solved) const {
+    const Grid grid = simulation.grid();
+    find_rises(simulation, solved);
+    for_each_chain(grid, [&](std::span<const Edge> chain) { add_up(grid, chain, simulation.time()); });
+    double power = 0;
+    for (const Edge& edge : edges(grid)) {
+      if (!is_open(edge.side)) continue;
+      const double given = grid.outflow_pressure(edge.axis, edge.which, simulation.time());
+      double flux = 0;
+      double width = 1e-30;
+      double load = 0;
+      for (int n = edge.begin; n < edge.end; ++n) {
+        const Vec2 v = flow_on_side(edge, n, solved.psi, grid.h);
+        // A corner's cell serves two sides, and does not tell how its force is shared between them.
+        const double p =
+            edge.side == Side::outflow ? given : pressure_(edge, std::clamp(n, edge.begin + 1, edge.end - 2));
+        const InflowProfile& profile = solved.sides.profile(edge);
+        const double open = profile.open_share(n - edge.begin, 0) + profile.open_share(n - edge.begin, 1);
+        flux += grid.h * v.x;
+        width += open;
+        load += open * (p - given);
+        power -= grid.h * v.x * (p + 0.5 * simulation.fluid().density * dot(v, v));
+        if (edge.side == Side::outflow)
+          power += grid.h * solved.viscosity * edge.turn() * v.y * edge.at(solved.omega, n, 0);
+      }
+      *columns_[edge.number()][0] = edge.side == Side::outflow ? flux : -flux;
+      *columns_[edge.number()][1] = given + load / width;
+    }
+    return power;
+  }
+
+ private:
+  /// Of the pressure across each cell, anticlockwise.
+  void find_rises(const Simulation& simulation, const Solved& solved) const {
+    const Grid grid = simulation.grid();
+    const double h = grid.h;
+    const double dt = simulation.dt();
+    for (const Edge& edge : edges(grid)) {
+      const auto speed = [&](int n) {
+        return flow_on_side(edge, std::clamp(n, edge.begin, edge.end - 1), solved.psi, h).y;
+      };
+      for (int n = edge.begin; n < edge.end; ++n) {
+        double force = std::exchange(other_force_(edge, n), 0);
+        force -= edge.turn() * solved.terms.viscosity * 2 * edge.at(solved.omega, n, 0) / h;
+        for (const GatheredTerms::Force& given : solved.terms.forces) {
+          const auto [i, j] = edge.cell(n, 0);
+          if (given.cells.contains(i, j)) force += edge.at(given.on_faces[1 - edge.axis], n, edge.which - 1);
+        }
+        const double acceleration = (speed(n) - pressure_(edge, n)) / (dt > 0 ? dt : 1) +
+                                    (square(speed(n + 1)) - square(speed(n - 1))) / (4 * h);
+        pressure_(edge, n) = dt > 0 ? edge.turn() * h * (force - simulation.fluid().density * acceleration) : 0;
+      }
+    }
+    if (solved.reaction == nullptr || dt == 0) return;
+    const std::array all = edges(grid);
+    for (const auto [row, side, n, factor] : solved.reaction->rows.behind_sides())
+      pressure_(all[side], n) -= 2 * factor * solved.reaction->rows.force(row, solved.reaction->flow);
+  }
+
+  /// What the sum misses of the next outflow's pressure is shared between its two ends. With no outflow, the mean is 0.
+  void add_up(const Grid& grid, std::span<const Edge> chain, double time) const {
+    double level = 0;
+    double total = 0;
+    for (const Edge& edge : chain) {
+      for (int k = edge.begin; k < edge.end; ++k) {
+        double& cell = pressure_(edge, edge.turn() > 0 ? k : edge.begin + edge.end - 1 - k);
+        const double rise = std::exchange(cell, level + 0.5 * cell);
+        level += rise;
+        total += cell;
+      }
+    }
+    const auto given = [&](const Edge& edge) { return grid.outflow_pressure(edge.axis, edge.which, time); };
+    const double shift =
+        chain.size() == 4
+            ? -total / AlongSides::size(grid)
+            : 0.5 * (given(next_side(grid, chain.front(), -1)) + given(next_side(grid, chain.back(), 1)) - level);
+    for (const Edge& edge : chain) {
+      for (int n = edge.begin; n < edge.end; ++n) pressure_(edge, n) += shift;
+    }
+  }
+
+  Buffer buffer_;
+  AlongSides pressure_;  // which first holds the last speeds, and then the rises
+  AlongSides other_force_;
+  std::array<std::array<double*, 2>, 4> columns_{};
+};
+
+}  // namespace vfsi::detail
