@@ -4,12 +4,14 @@ import sys
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
-from . import cavities, convergence, cylinders, elastic_bodies, energy, illustrations, real_materials, soft_bodies
+from . import (cavities, channels, convergence, cylinders, elastic_bodies, energy, illustrations, real_materials,
+               soft_bodies)
 from .rows import Case, Row, update_page
 from .runs import RunFailed, Runner
 
 CASES: dict[str, Case] = {**convergence.CASES, **illustrations.CASES, **cylinders.CASES, **cavities.CASES,
-                          **soft_bodies.CASES, **elastic_bodies.CASES, **real_materials.CASES, **energy.CASES}
+                          **soft_bodies.CASES, **elastic_bodies.CASES, **real_materials.CASES, **channels.CASES,
+                          **energy.CASES}
 
 
 def judge(name: str, runner: Runner) -> list[Row]:

@@ -1,16 +1,38 @@
-"""Random scenes in which nothing does work must never gain energy."""
+"""Random scenes must never gain energy that nothing has supplied."""
 from typing import Any, Iterator
 
 from .rows import Case, Row, at_most
 from .runs import RunFailed, Runner
-from .scenes import Scene
+from .scenes import Channel, Scene
 
 COUNT = 500
+CHANNELS = 100
 
 
 def gain(series: Any) -> float:
     """The most energy that is ever held beyond that of the start, in per cent."""
     return float(100 * (series["energy_held"].max() / series["energy_held"][0] - 1))
+
+
+def imbalance(series: Any) -> float:
+    """The residual of the budget at the end, in per cent of the most that has been held and all that is dissipated."""
+    return float(100 * series["energy_residual"][-1] / (series["energy_held"].max() + series["energy_dissipated"][-1]))
+
+
+def channel_scenes(run: Runner) -> Iterator[Row]:
+    drawn = [Channel(seed) for seed in range(CHANNELS)]
+    runs = [run.of_text(f"channel-scene-{scene.seed}", scene.text(),
+                        {"time.scheme": ("automatic", "implicit")[scene.seed % 2]}) for scene in drawn]
+    residuals = {}
+    for scene, each in zip(drawn, runs):
+        try:
+            residuals[scene] = imbalance(each)
+        except RunFailed as failure:
+            print(failure)
+    yield at_most(f"scenes of {CHANNELS} that do not end", CHANNELS - len(residuals), 0, 72)
+    yield at_most("greatest gain of energy that the budget leaves open, %", max(residuals.values()), 2, 72)
+    yield at_most("greatest loss, where the Reynolds number of a cell is under 1, %",
+                  -min(value for scene, value in residuals.items() if scene.reynolds < 20), 5, 72)
 
 
 def scenes(run: Runner) -> Iterator[Row]:
@@ -27,4 +49,4 @@ def scenes(run: Runner) -> Iterator[Row]:
         yield at_most(f"{scheme} steps: greatest gain of energy, %", max(gains), 2, 72)
 
 
-CASES: dict[str, Case] = {"scenes": scenes}
+CASES: dict[str, Case] = {"scenes": scenes, "channel-scenes": channel_scenes}

@@ -1,6 +1,6 @@
-"""Ordinary scenes in which nothing does work, drawn at random from a seed.
+"""Ordinary scenes, drawn at random from a seed. Nothing does work in them, but for the open sides of a channel.
 
-usage: python3 tools/validation/scenes.py SEED > scene.xml
+usage: python3 tools/validation/scenes.py SEED [channel] > scene.xml
 
 The file's parameters say what was drawn: `cell` is the size of a cell, and c the speed of shear waves.
 """
@@ -17,6 +17,9 @@ LAWS = ['type="neo-hookean"', 'type="mooney-rivlin" c3="0.2 * G"', 'type="gent"'
         'type="ogden" exponent="3"', 'type="fiber-reinforced" reinforcement="2" angle="0.7"',
         'type="standard-linear-solid" relaxation-time="30 * cell / c"', 'type="expression"']
 SIDES = ["periodic", "periodic", "wall", "wall", "slip-wall", "wall, slip-wall", "unbounded", "wall, unbounded"]
+OPEN_SIDES = [("inflow, outflow", "wall"), ("outflow, inflow", "slip-wall"), ("wall", "inflow, outflow"),
+              ("outflow", "wall"), ("outflow", "wall, inflow"), ("inflow, outflow", "wall, outflow"),
+              ("inflow", "wall, outflow"), ("inflow, outflow", "outflow")]
 FLUIDS = [(1, 1 / HEIGHT), (1000, 0.01 / HEIGHT), (1000, 1e-4 / HEIGHT)]  # density, and the size of a cell
 
 
@@ -34,10 +37,20 @@ class Scene:
         self.reynolds = self.spread(1e-3, 1e4)
         if "unbounded" in self.x + self.y:  # nothing may reach an open side
             self.mach = self.spread(0.003, 0.01)
+        self.open_sides()
         self.bodies: list[str] = []
         arrangements: list[Callable[[], None]] = [self.lone, self.lone, self.pair, self.pair, self.clamp, self.clamp,
                                                   self.post, self.obstacles]
         self.dice.choice(arrangements)()
+
+    def open_sides(self) -> None:
+        """A plain scene has none."""
+
+    def side_elements(self) -> str:
+        return ""
+
+    def end(self) -> str:
+        return f"{CROSSINGS} * crossing"
 
     def spread(self, low: float, high: float) -> float:
         return math.exp(self.dice.uniform(math.log(low), math.log(high)))
@@ -138,13 +151,44 @@ class Scene:
                       "U": f"{self.mach:.4g} * c", "mu": f"rho * U * 20 * cell / {self.reynolds:.4g}"}
         lines = [*(f'<parameter name="{name}" value="{value}"/>' for name, value in parameters.items()),
                  f'<parameter name="crossing" value="{cells(30)} / c"/>',
-                 f'<domain size="{cells(WIDTH, HEIGHT)}" cells="{WIDTH}" x="{self.x}" y="{self.y}"/>',
+                 f'<domain size="{cells(WIDTH, HEIGHT)}" cells="{WIDTH}" x="{self.x}" y="{self.y}">'
+                 f'{self.side_elements()}</domain>',
                  f'<fluid density="rho" viscosity="mu" vorticity="{self.vorticity()}"/>',
-                 f'<time end="{CROSSINGS} * crossing"/>', *self.bodies,
+                 f'<time end="{self.end()}"/>', *self.bodies,
                  '<pipeline base="standard"><stage type="contact"/></pipeline>',
-                 '<output type="series" every="crossing / 2"/>']
+                 f'<output type="series" every="{self.end()} / {2 * CROSSINGS}"/>']
         return "\n  ".join([f'<simulation format="1" name="scene-{self.seed}">', *lines]) + "\n</simulation>\n"
 
 
+class Channel(Scene):
+    """A stream of about the speed U, driven by inflows or by the outflows' pressures."""
+
+    def open_sides(self) -> None:
+        self.x, self.y = self.dice.choice(OPEN_SIDES)
+        self.mach = min(self.spread(0.003, 0.1), 0.1 * math.sqrt(self.reynolds))  # or shear would draw the bodies out
+
+    def post(self) -> None:
+        super().post() if self.y.startswith("wall") else self.lone()
+
+    def end(self) -> str:
+        return f"{cells(40)} / U"
+
+    def side_elements(self) -> str:
+        kinds = [word.strip() for axis in (self.x, self.y) for word in (axis.split(",") * 2)[:2]]
+        elements = []
+        for side, (name, kind) in enumerate(zip(("left", "right", "bottom", "top"), kinds)):
+            s = f"y / ({cells(HEIGHT)})" if side < 2 else f"x / ({cells(WIDTH)})"
+            profile = self.dice.choice([f"4 * {s} * (1 - {s})", f"sin(pi * {s})^2", f"max(sin(2 * pi * {s}), 0)^2"])
+            signal = self.dice.choice(["1", f"tanh(t / ({cells(8)} / U))", f"sin(t / ({cells(8)} / U))"])
+            through, along = (1, -1)[side % 2], self.dice.choice([0, self.dice.uniform(-0.5, 0.5)])
+            parts = [f"{part:.3g} * U * {profile} * {signal}" for part in (through, along)]
+            pressure = f"{self.dice.uniform(0, 1):.3g} * (rho * U^2 + mu * U / ({cells(10)}))"
+            if kind == "inflow":
+                elements.append(f'<inflow side="{name}" velocity="{", ".join(parts if side < 2 else parts[::-1])}"/>')
+            if kind == "outflow" and ("outflow" in self.x) != ("outflow" in self.y):
+                elements.append(f'<outflow side="{name}" pressure="{pressure}"/>')
+        return "".join(elements)
+
+
 if __name__ == "__main__":
-    print(Scene(int(sys.argv[1])).text(), end="")
+    print((Channel if sys.argv[2:] == ["channel"] else Scene)(int(sys.argv[1])).text(), end="")

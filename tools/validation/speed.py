@@ -1,13 +1,15 @@
 """The table of tools/benchmark: steps from Google Benchmark, and whole runs of the host."""
+import importlib
 import json
 import re
 import subprocess
 import sys
 import tempfile
 import time
+import timeit
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
-from typing import Any, Iterator
+from typing import Any, Callable, Iterator
 
 import h5py
 import numpy as np
@@ -104,6 +106,37 @@ def implicit_figures(build: Path) -> Iterator[Figure]:
     yield "`cells`: cost of a cell among 100 over that among 12", ms["cells/100"] / ms["cells/12"] * 0.12, "≤", 1.3
 
 
+def channel_figures(build: Path) -> Iterator[Figure]:
+    yield "`sorter` on one thread, s", HostRun(build, "sorter", 1).seconds, "≤", 60
+    yield "`turek-hron`, FSI3's 8 s on one thread, s", HostRun(build, "turek-hron", 1).seconds, "≤", 300
+
+
+def python_figures(build: Path) -> Iterator[Figure]:
+    sys.path.insert(0, str(build / "python"))
+    vfsi = importlib.import_module("vfsi")
+
+    def seconds(action: Callable[[], object], count: int = 1) -> float:
+        return min(timeit.repeat(action, number=count, repeat=7)) / count
+
+    def from_start(simulation: Any, action: Callable[[], object]) -> float:
+        state = simulation.save()
+        return min(timeit.repeat(action, lambda: simulation.restore(state), number=1, repeat=7))
+
+    # With next to nothing to do in a step, what a call adds is not lost in the noise.
+    tiny = vfsi.Simulation("""<simulation><domain size="1, 1" cells="4" x="periodic" y="periodic"/>
+        <time end="1e9" step="1"/><pipeline><stage type="poisson"/><record/></pipeline></simulation>""")
+    by_steps = from_start(tiny, lambda: [tiny.step() for _ in range(10000)])
+    at_once = from_start(tiny, lambda: tiny.advance(tiny.time + 10000))
+    yield "What a call from Python adds to a step, µs", 100 * (by_steps - at_once), "≤", 20
+
+    swimmer = vfsi.Simulation(ROOT / "docs" / "examples" / "stroke.xml", set={"n": 128})
+    swimmer.advance(1)
+    step = from_start(swimmer, lambda: [swimmer.step() for _ in range(1000)]) / 1000
+    state = swimmer.save()
+    yield "Steps a second of a soft swimmer at 128², on one thread", 1 / step, "≥", 2000
+    yield "`restore` of it, in steps", seconds(lambda: swimmer.restore(state), 100) / step, "≤", 2
+
+
 def large_figures(build: Path) -> Iterator[Figure]:
     steps = time_steps(build, "trampoline/1024", "pair/2048")
     ms = {name: row["real_time"] for name, row in steps.items()}
@@ -118,7 +151,8 @@ def large_figures(build: Path) -> Iterator[Figure]:
     yield "Its cells that lie in two bodies at the end", crowd.shared_cells, "≤", 0
 
 
-PARTS = {"steps": step_figures, "runs": run_figures, "implicit": implicit_figures, "large": large_figures}
+PARTS = {"steps": step_figures, "runs": run_figures, "implicit": implicit_figures, "channels": channel_figures,
+         "python": python_figures, "large": large_figures}
 
 
 def main(build: str, *parts: str) -> int:

@@ -1,4 +1,4 @@
-// Each coordinate q that is not locked feels the force, or torque, -k (q - rest) - c dq/dt.
+// Each coordinate q that is not locked feels the force, or torque, -k (q - rest) - c dq/dt + f(t).
 #include <algorithm>
 #include <array>
 #include <cctype>
@@ -13,6 +13,8 @@ struct Spring {
   double stiffness = 0, damping = 0, angular_stiffness = 0, angular_damping = 0;
   Vec2 rest;
   double rest_angle = 0;
+  vfsi::VectorFormula force;
+  vfsi::Formula torque;
   std::string locked;
   std::optional<Vec2> pivot, velocity;
   std::optional<double> angular_velocity;
@@ -26,6 +28,8 @@ struct Spring {
     d.optional("angular-damping", &Spring::angular_damping, "Torque for each unit of angular velocity").non_negative();
     d.optional("rest", &Spring::rest, "Displacement at which the spring is slack");
     d.optional("rest-angle", &Spring::rest_angle, "Angle at which the angular spring is slack");
+    d.optional("force", &Spring::force, "Of an actuator, on the pivot").of({"t"}).fallback("0, 0");
+    d.optional("torque", &Spring::torque, "Of an actuator, anticlockwise").of({"t"}).fallback("0");
     d.optional("locked", &Spring::locked, "Coordinates that cannot change: any of x, y and angle, with commas");
     d.optional("pivot", &Spring::pivot, "The point that it is held at and turns about; by default the centroid");
     d.optional("velocity", &Spring::velocity, "Of the pivot at the start; by default that of the fluid there");
@@ -49,9 +53,11 @@ struct Spring {
     }
   }
 
-  vfsi::Guides guide(double /*time*/, double /*dt*/) const {
+  vfsi::Guides guide(double time, double /*dt*/) const {
+    const Vec2 push = force(time);
+    const std::array given{push.x, push.y, torque(time)};
     const auto mount = [&](int q, double slack, double k, double c) {
-      return is_locked[q] ? vfsi::held() : vfsi::Guide{0, 0, 0, k * slack, k, c};
+      return is_locked[q] ? vfsi::held() : vfsi::Guide{0, 0, 0, k * slack + given[q], k, c};
     };
     return {mount(0, rest.x, stiffness, damping), mount(1, rest.y, stiffness, damping),
             mount(2, rest_angle, angular_stiffness, angular_damping)};

@@ -48,6 +48,7 @@ Figure figure_of(const Scene& scene, const vfsi::Simulation& simulation, const B
   figure.extent = {corner(cells.i0, cells.j0), corner(cells.i1, cells.j1)};
   figure.level_set = copy(simulation.field(body, "level_set")[0], 0, grid.h);
   figure.rigid = body.rigid();
+  figure.spoked = body.rigid() && !body.motion().stays_still(simulation.clock().end);
   figure.centroid = in_cells(grid, body.centroid()) + Vec2{1.0 * di, 1.0 * dj};
   figure.heading = body.pose().rotation({1, 0});
   if (const vfsi::Field map = simulation.field(body, "inverse_map"); map && details.material_grid) {

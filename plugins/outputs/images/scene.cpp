@@ -182,7 +182,7 @@ class Painter {
       });
     }
 
-    if (figure.rigid) {
+    if (figure.spoked) {
       const Vec2 hub = layout_.to_pixels(figure.centroid);
       const Vec2 heading{figure.heading.x, -figure.heading.y};
       ink(box, [phi, pen, hub, heading](int x, int y) {

@@ -32,7 +32,7 @@ struct Figure {
   Patch level_set;
   Patch material[2];  // of an elastic body: lines are drawn where these are whole numbers
   Patch anchor;       // from 0 to 1
-  bool rigid = false;
+  bool rigid = false, spoked = false;
   vfsi::Vec2 centroid, heading;  // a rigid body's spoke shows how far it has turned
 };
 
