@@ -4,7 +4,7 @@
      its load is that on both, less what swings the flag. `across` is the number of cells in the flag's thickness. -->
 <simulation format="1" name="turek-hron">
   <parameter name="fsi" value="3"/>
-  <parameter name="across" value="8"/>
+  <parameter name="across" value="10"/>
   <parameter name="U" value="fsi == 1 ? 0.2 : fsi - 1"/>
 
   <domain size="2.5, 0.41" cells="125 * across" x="inflow, outflow" y="wall">

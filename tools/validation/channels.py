@@ -80,15 +80,15 @@ def backward_step(run: Runner) -> Iterator[Row]:
 
 def turek_hron(run: Runner) -> Iterator[Row]:
     steady, *swinging = [run("turek-hron", fsi=case) for case in (1, 2, 3)]
-    yield near("FSI1: drag, N/m", steady["cylinder.fx"][-1], 14.294, 0.01, 1000)
-    yield near("FSI1: tip's rise, mm", 1e3 * (steady["tip.y"][-1] - 0.2), 0.821, 0.1, 1000)
+    yield near("FSI1: drag, N/m", steady["cylinder.fx"][-1], 14.294, 0.01, 1250)
+    yield near("FSI1: tip's rise, mm", 1e3 * (steady["tip.y"][-1] - 0.2), 0.821, 0.1, 1250)
     with figure("turek-hron", 2, 2.2) as axes:
         for case, panel, each, (amplitude, frequency, drag), last in zip(
                 (2, 3), axes, swinging, ((81.6, 1.93, 215.1), (34.99, 5.46, 460.5)), (2, 1)):
             ours, whole = cycles(each, "tip.y", each["time"][-1] - last)
-            yield near(f"FSI{case}: tip's amplitude, mm", 500 * np.ptp(each["tip.y"][whole]), amplitude, 0.05, 1000)
-            yield near(f"FSI{case}: frequency, Hz", ours, frequency, 0.02, 1000)
-            yield near(f"FSI{case}: mean drag, N/m", each["cylinder.fx"][whole].mean(), drag, 0.02, 1000)
+            yield near(f"FSI{case}: tip's amplitude, mm", 500 * np.ptp(each["tip.y"][whole]), amplitude, 0.05, 1250)
+            yield near(f"FSI{case}: frequency, Hz", ours, frequency, 0.02, 1250)
+            yield near(f"FSI{case}: mean drag, N/m", each["cylinder.fx"][whole].mean(), drag, 0.02, 1250)
             draw_flow(panel, each.frame(), 40 * (case - 1), f"FSI{case}")
             panel.set(xlim=(0, 1.1))
 

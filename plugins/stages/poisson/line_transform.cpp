@@ -27,29 +27,24 @@ void with_stride(std::ptrdiff_t stride, Action action) {
 
 void LineTransform::DestroyPlan::operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
 
-LineTransform::LineTransform(int count, Ends ends)
-    : count_(count),
-      periodic_(ends[0] == End::periodic),
-      quarter_waves_(ends[0] == End::outflow || ends[1] == End::outflow) {
-  // Measured plans would differ from run to run, and the results' last bits with them.
-  vfsi::Buffer buffer;
-  if (quarter_waves_) {
-    const fftw_r2r_kind kind = ends[0] == End::outflow ? FFTW_REDFT11 : FFTW_RODFT11;  // each its own inverse
-    forward_.reset(
-        fftw_plan_r2r_1d(count, samples(), buffer.reserve(modes()), kind, FFTW_ESTIMATE | FFTW_DESTROY_INPUT));
+LineTransform::LineTransform(int count, Ends ends) : count_(count), periodic_(ends[0] == End::periodic) {
+  if (ends[0] == End::outflow || ends[1] == End::outflow) {
+    quarter_waves_.emplace(count, ends[0] == End::outflow);
     return;
   }
   for (int m = 0; m < modes() / 2; ++m) {
     twiddles_.push_back(std::cos(pi * m / (2 * count)));
     twiddles_.push_back(-std::sin(pi * m / (2 * count)));
   }
+  // Measured plans would differ from run to run, and the results' last bits with them.
+  vfsi::Buffer buffer;
   fftw_complex* spectrum = as_complex(buffer.reserve(modes()));
   forward_.reset(fftw_plan_dft_r2c_1d(count, samples(), spectrum, FFTW_ESTIMATE | FFTW_DESTROY_INPUT));
   backward_.reset(fftw_plan_dft_c2r_1d(count, spectrum, samples(), FFTW_ESTIMATE | FFTW_DESTROY_INPUT));
 }
 
 double LineTransform::eigenvalue(int mode) const {
-  if (quarter_waves_) return vfsi::square(2 * std::sin(pi * (mode + 0.5) / (2 * count_)));
+  if (quarter_waves_) return quarter_waves_->eigenvalue(mode);
   const int m = mode / 2;
   const int half_waves = periodic_ ? 2 * m : (mode % 2 == 0 || m == 0 ? count_ - m : m);
   return vfsi::square(2 * std::sin(pi * half_waves / (2 * count_)));
@@ -61,10 +56,11 @@ double LineTransform::weight(int mode) const {
 }
 
 void LineTransform::forward(const double* line, std::ptrdiff_t stride, double* spectrum) const {
+  if (quarter_waves_) return quarter_waves_->forward(line, stride, spectrum);
   double* ordered = samples();
   const int n = count_;
   with_stride(stride, [&](auto step) {
-    if (periodic_ || quarter_waves_) {
+    if (periodic_) {
       for (int i = 0; i < n; ++i) ordered[i] = line[i * step];
       return;
     }
@@ -75,23 +71,14 @@ void LineTransform::forward(const double* line, std::ptrdiff_t stride, double* s
     }
     if (n % 2 == 1) ordered[n / 2] = line[(n - 1) * step];
   });
-  if (quarter_waves_) {
-    fftw_execute_r2r(forward_.get(), ordered, spectrum);
-    std::fill(spectrum + n, spectrum + modes(), 0.0);
-    return;
-  }
   fftw_execute_dft_r2c(forward_.get(), ordered, as_complex(spectrum));
   if (!periodic_) turn(spectrum, 1);
 }
 
 void LineTransform::backward(double* spectrum, double* line, std::ptrdiff_t stride) const {
+  if (quarter_waves_) return quarter_waves_->backward(spectrum, line, stride);
   double* ordered = samples();
   const int n = count_;
-  if (quarter_waves_) {
-    fftw_execute_r2r(forward_.get(), spectrum, ordered);
-    for (int i = 0; i < n; ++i) line[i * stride] = 0.5 * ordered[i];
-    return;
-  }
   if (!periodic_) turn(spectrum, -1);
   fftw_execute_dft_c2r(backward_.get(), as_complex(spectrum), ordered);
   with_stride(stride, [&](auto step) {

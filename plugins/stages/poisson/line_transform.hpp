@@ -2,20 +2,19 @@
 #pragma once
 
 #include <memory>
+#include <optional>
 #include <vector>
 
+#include "quarter_waves.hpp"
 #include "recurrence.hpp"
 
-struct fftw_plan_s;
-
 /// Fourier's transform if the line is periodic, or else the sine transform of values that are odd about both ends, or
-/// even about one that is an outflow.
-/// The spectrum is a list of real numbers, its "modes", in no promised order.
+/// QuarterWaves if one is an outflow. The spectrum is a list of real numbers, its "modes", in no promised order.
 class LineTransform {
  public:
   LineTransform(int count, Ends ends);
 
-  int modes() const { return 2 * (count_ / 2 + 1); }
+  int modes() const { return quarter_waves_ ? count_ : 2 * (count_ / 2 + 1); }
   /// The second difference multiplies a mode by minus this.
   double eigenvalue(int mode) const;
   /// A mode's weight in the sum of products of two lines.
@@ -35,7 +34,8 @@ class LineTransform {
   double* samples() const;
 
   int count_;
-  bool periodic_, quarter_waves_;
+  bool periodic_;
+  std::optional<QuarterWaves> quarter_waves_;
   std::vector<double> twiddles_;
   std::unique_ptr<fftw_plan_s, DestroyPlan> forward_, backward_;
 };

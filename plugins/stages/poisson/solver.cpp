@@ -18,8 +18,8 @@ Ends ends_of(const vfsi::Grid& grid, int axis, PoissonSolver::Sides sides) {
 
 bool has_unbounded_end(Ends ends) { return ends[0] == End::unbounded || ends[1] == End::unbounded; }
 
-/// How ill lines with these ends suit the transform. Their outflows are never two, since some axis has fewer.
-auto awkwardness(Ends ends) { return has_unbounded_end(ends) ? 1 : std::ranges::count(ends, End::outflow); }
+/// How ill lines with these ends suit the transform. None takes two outflows, but some axis always has fewer.
+int awkwardness(Ends ends) { return has_unbounded_end(ends) || ends == Ends{End::outflow, End::outflow} ? 1 : 0; }
 
 /// A field addressed by the solver's axes, with cells counted from 0.
 struct Lines {

@@ -44,7 +44,7 @@ class PoissonSolver {
   void tune();
 
   // Within the solver, axis 0 runs along the lines. They are the grid's rows unless that would need UnboundedSides,
-  // or a slower transform, where columns would not.
+  // or have two outflows, where columns would not.
   int along_;
   std::array<int, 2> cells_;
   Strips strips_;

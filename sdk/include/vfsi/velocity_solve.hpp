@@ -388,13 +388,13 @@ class VelocitySolve {
   void report(const Simulation& simulation, Vec2 net_force, bool first) {
     const Grid grid = simulation.grid();
     if (term_force_) term_force_.fill({});
-    const double through_sides = sides_
-                                     ? side_pressure_.finish(simulation, {terms_, local_ ? &reaction_ : nullptr, sides_,
-                                                                          streamfunction_[0], vorticity_, viscosity_})
-                                     : 0;
+    if (sides_) {
+      budget_[Budget::supplied] += side_pressure_.finish(
+          simulation, {terms_, local_ ? &reaction_ : nullptr, sides_, streamfunction_[0], vorticity_, viscosity_});
+    }
     if (simulation.dt() == 0) return;
     detail::Power power = detail::power_of_forces(simulation, terms_, streamfunction_[0]);
-    power.supplied += through_sides - dot(net_force, free_stream(simulation));
+    power.supplied -= dot(net_force, free_stream(simulation));
     if (viscosity_ > 0) {
       power.dissipated += viscosity_ * square(grid.h) *
                           simulation.sum(grid.box, [omega = vorticity_](int i, int j) { return square(omega(i, j)); });

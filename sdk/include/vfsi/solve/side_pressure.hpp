@@ -3,7 +3,8 @@
 //
 //   dp/ds = f + mu laplacian(v) - rho (dv/dt + v dv/ds),
 //
-// with v and f along the side. That is added up from one outflow to the next.
+// with v and f along the side. That is added up from one outflow to the next. It is the pressure of the instant while
+// the viscosity is implicit, and else the mean over the last step.
 #pragma once
 
 #include <vfsi/numerics/stencils.hpp>
@@ -15,8 +16,15 @@ class SidePressure {
  public:
   void start(const Simulation& simulation) {
     const Grid grid = simulation.grid();
-    pressure_ = {buffer_.reserve(AlongSides::size(grid)), grid};
-    other_force_ = {simulation.create_values("side_force", AlongSides::size(grid)), grid};
+    const int size = AlongSides::size(grid);
+    double* scratch = buffer_.reserve(3 * size);
+    pressure_ = {scratch, grid};
+    last_flow_ = {AlongSides(scratch + size, grid), AlongSides(scratch + 2 * size, grid)};
+    other_force_ = {simulation.create_values("side_force", size), grid};
+    double* kept = simulation.create_values("side_impulse", size + 2);
+    impulse_ = {kept, grid};
+    was_implicit_ = kept + size;
+    last_power_ = kept + size + 1;
     for (const Edge& edge : edges(grid)) {
       if (!is_open(edge.side)) continue;
       const std::string name = edge.name();
@@ -28,7 +36,9 @@ class SidePressure {
   void begin(const Simulation& simulation, const ScalarField& psi) const {
     const Grid grid = simulation.grid();
     for (const Edge& edge : edges(grid)) {
-      for (int n = edge.begin; n < edge.end; ++n) pressure_(edge, n) = flow_on_side(edge, n, psi, grid.h).y;
+      for (int n = edge.begin; n < edge.end; ++n) {
+        for (int c = 0; c < 2; ++c) last_flow_[c](edge, n) = flow_on_side(edge, n, psi, grid.h)[c];
+      }
     }
   }
 
@@ -55,10 +65,13 @@ class SidePressure {
     double viscosity;  // whoever applies it
   };
 
-  /// Sets the columns. Returns the power that comes in through the open sides.
+  /// Sets the columns. Returns the energy that has come in through the open sides in this step.
   double finish(const Simulation& simulation, const Solved& solved) const {
     const Grid grid = simulation.grid();
-    find_rises(simulation, solved);
+    const bool implicit = solved.terms.viscosity > 0;
+    const bool of_instant = std::exchange(*was_implicit_, implicit ? 1 : 0) != 0 && implicit;
+    find_forces(simulation, solved);
+    find_rises(simulation, solved, of_instant);
     for_each_chain(grid, [&](std::span<const Edge> chain) { add_up(grid, chain, simulation.time()); });
     double power = 0;
     for (const Edge& edge : edges(grid)) {
@@ -77,42 +90,59 @@ class SidePressure {
         flux += grid.h * v.x;
         width += open;
         load += open * (p - given);
-        power -= grid.h * v.x * (p + 0.5 * simulation.fluid().density * dot(v, v));
+        const Vec2 mean = of_instant ? v : 0.5 * (v + Vec2{last_flow_[0](edge, n), last_flow_[1](edge, n)});
+        power -= grid.h * mean.x * (p + 0.5 * simulation.fluid().density * dot(mean, mean));
         if (edge.side == Side::outflow)
           power += grid.h * solved.viscosity * edge.turn() * v.y * edge.at(solved.omega, n, 0);
       }
       *columns_[edge.number()][0] = edge.side == Side::outflow ? flux : -flux;
       *columns_[edge.number()][1] = given + load / width;
     }
-    return power;
+    const double last = std::exchange(*last_power_, power);
+    return simulation.dt() * (of_instant ? 0.5 * (last + power) : power);
   }
 
  private:
+  /// Those of the solve, along each side and for each unit of volume.
+  void find_forces(const Simulation& simulation, const Solved& solved) const {
+    const double h = simulation.grid().h;
+    const std::array all = edges(simulation.grid());
+    for (const Edge& edge : all) {
+      for (int n = edge.begin; n < edge.end; ++n) {
+        double& force = pressure_(edge, n) =
+            -edge.turn() * solved.terms.viscosity * 2 * edge.at(solved.omega, n, 0) / h;
+        for (const GatheredTerms::Force& given : solved.terms.forces) {
+          const auto [i, j] = edge.cell(n, 0);
+          if (given.cells.contains(i, j)) force += edge.at(given.on_faces[1 - edge.axis], n, edge.which - 1);
+        }
+      }
+    }
+    if (solved.reaction == nullptr) return;
+    for (const auto [row, side, n, factor] : solved.reaction->rows.behind_sides())
+      pressure_(all[side], n) -=
+          all[side].turn() * 2 * factor * solved.reaction->rows.force(row, solved.reaction->flow) / h;
+  }
+
   /// Of the pressure across each cell, anticlockwise.
-  void find_rises(const Simulation& simulation, const Solved& solved) const {
+  void find_rises(const Simulation& simulation, const Solved& solved, bool of_instant) const {
     const Grid grid = simulation.grid();
     const double h = grid.h;
     const double dt = simulation.dt();
+    const auto [span, history] = solved.terms.difference;
     for (const Edge& edge : edges(grid)) {
       const auto speed = [&](int n) {
         return flow_on_side(edge, std::clamp(n, edge.begin, edge.end - 1), solved.psi, h).y;
       };
       for (int n = edge.begin; n < edge.end; ++n) {
-        double force = std::exchange(other_force_(edge, n), 0);
-        force -= edge.turn() * solved.terms.viscosity * 2 * edge.at(solved.omega, n, 0) / h;
-        for (const GatheredTerms::Force& given : solved.terms.forces) {
-          const auto [i, j] = edge.cell(n, 0);
-          if (given.cells.contains(i, j)) force += edge.at(given.on_faces[1 - edge.axis], n, edge.which - 1);
-        }
-        const double acceleration = (speed(n) - pressure_(edge, n)) / (dt > 0 ? dt : 1) +
-                                    (square(speed(n + 1)) - square(speed(n - 1))) / (4 * h);
-        pressure_(edge, n) = dt > 0 ? edge.turn() * h * (force - simulation.fluid().density * acceleration) : 0;
+        const double own = std::exchange(pressure_(edge, n), 0);
+        if (dt == 0) continue;
+        impulse_(edge, n) = span * own + history * impulse_(edge, n);
+        const double force = std::exchange(other_force_(edge, n), 0) + (of_instant ? own : impulse_(edge, n) / dt);
+        const double acceleration =
+            (speed(n) - last_flow_[1](edge, n)) / dt + (square(speed(n + 1)) - square(speed(n - 1))) / (4 * h);
+        pressure_(edge, n) = edge.turn() * h * (force - simulation.fluid().density * acceleration);
       }
     }
-    if (solved.reaction == nullptr || dt == 0) return;
-    const std::array all = edges(grid);
-    for (const auto [row, side, n, factor] : solved.reaction->rows.behind_sides())
-      pressure_(all[side], n) -= 2 * factor * solved.reaction->rows.force(row, solved.reaction->flow);
   }
 
   /// What the sum misses of the next outflow's pressure is shared between its two ends. With no outflow, the mean is 0.
@@ -138,8 +168,10 @@ class SidePressure {
   }
 
   Buffer buffer_;
-  AlongSides pressure_;  // which first holds the last speeds, and then the rises
-  AlongSides other_force_;
+  AlongSides pressure_;  // which first holds the solve's forces, and then the rises
+  std::array<AlongSides, 2> last_flow_;
+  AlongSides other_force_, impulse_;  // of other stages; and what the solve's gave in the last step
+  double *was_implicit_ = nullptr, *last_power_ = nullptr;
   std::array<std::array<double*, 2>, 4> columns_{};
 };
 
