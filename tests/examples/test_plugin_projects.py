@@ -121,11 +121,19 @@ def test_friction_in_plain_c_damps_the_flow(sdk, prefix, tmp_path):
     series = run(project / "example.xml", tmp_path, args=args).series
     assert series["kinetic_energy"] / series["kinetic_energy"][0] == pytest.approx(np.exp(-series["time"]), rel=0.005)
 
+    # It knows no open sides, and cannot be misled by them.
+    channel = (PIPELINES / "channel.xml").read_text().replace(
+        '"standard"/>', '"standard"><stage type="friction" rate="0" after="stress"/></pipeline>')
+    plain, with_it = (run(case, tmp_path, {"n": 8, "time.end": 0.2}, args) for case in (PIPELINES / "channel.xml", channel))
+    assert with_it.series["left.pressure"] == pytest.approx(plain.series["left.pressure"], rel=1e-9)
+
 
 def test_a_plain_poisson_stands_in_for_ours(prefix, tmp_path):
     project = example("plain-poisson", prefix, tmp_path)
     args = build(project, prefix)
     assert run(project / "example.xml", tmp_path, args=args).stderr == ""
+    refusal = run(PIPELINES / "channel.xml", tmp_path, {"poisson.type": "plain-poisson"}, args, status=2).stderr
+    assert "stage 'plain-poisson'" in refusal and "does not know of inflows and outflows" in refusal
     cavity = {"n": 32, "reynolds": 10, "time.end": 1}
     for name, settings in [("trampoline", {"n": 64, "time.end": 0.9}),
                            ("cavity", {**cavity, "time.scheme": "explicit"}),

@@ -14,9 +14,12 @@ SHORT = {"cantilever": {"across": 4, "time.end": 0.02}, "cells": {"count": 4, "t
          "swimmer": {"n": 160, "time.end": 0.1}, "swimmers": {"n": 192, "time.end": 0.05},
          "faxen": {"n": 96, "time.end": 0.01}, "cylinder": {"n": 192, "time.end": 1},
          "towed-cylinder": {"n": 96, "time.end": 1}, "spring-cylinder": {"n": 96, "time.end": 1},
-         "materials": {"time.end": 0.02}, "foil": {"time.end": 0.02}}
+         "materials": {"time.end": 0.02}, "foil": {"time.end": 0.02}, "backward-step": {"n": 8, "time.end": 1},
+         "channel": {"n": 16, "time.end": 0.1}, "channel-cylinder": {"across": 10, "time.end": 0.02},
+         "migration": {"n": 32, "time.end": 10}, "sorter": {"n": 120, "time.end": 2e-4},
+         "turek-hron": {"across": 4, "time.end": 0.02}}
 # Nothing in the rest of a file asks for these, so to leave one out is to ask for another case.
-OPTIONAL = {"average", "contact", "forcing", "heat", "outflow", "pressure", "tether"}
+OPTIONAL = {"average", "contact", "forcing", "heat", "outflow", "pressure", "tether", "tracers"}
 
 
 def messages(result):

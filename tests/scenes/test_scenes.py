@@ -2,8 +2,8 @@
 import os
 
 import pytest
-from validation.energy import gain
-from validation.scenes import Scene
+from validation.energy import gain, imbalance
+from validation.scenes import Channel, Scene
 from vfsi_host import run
 
 
@@ -11,6 +11,13 @@ from vfsi_host import run
 def test_a_scene_with_no_source_of_energy_gains_none(tmp_path, seed):
     result = run(Scene(seed).text(), tmp_path, {"time.scheme": ["automatic", "implicit"][seed % 2]})
     assert gain(result.series) <= 2
+    assert "converge" not in result.stderr
+
+
+@pytest.mark.parametrize("seed", range(3 if os.environ.get("VFSI_SANITIZED") else 8))
+def test_the_budget_of_a_scene_with_open_sides_shows_no_gain(tmp_path, seed):
+    result = run(Channel(seed).text(), tmp_path, {"time.scheme": ["automatic", "implicit"][seed % 2]})
+    assert imbalance(result.series) <= 2
     assert "converge" not in result.stderr
 
 

@@ -1,0 +1,38 @@
+"""vfsi.gym. Debian 12 has no Gymnasium, so `.ci/run gym` runs these with that of conda-forge."""
+import numpy as np
+import pytest
+import vfsi
+from cases import CHANNEL, PADDLE
+
+checker = pytest.importorskip("gymnasium.utils.env_checker")
+
+
+def paddle(**options):
+    return vfsi.gym.Env(PADDLE, observe=["paddle.y", "blob.vx"], act={"speed": (-1, 1)}, every=0.1, **options)
+
+
+def test_gymnasium_accepts_the_environment():
+    checker.check_env(paddle(reward="blob.vx", render_mode="rgb_array"))
+
+
+def test_an_episode_follows_its_actions_within_their_bounds_to_the_end():
+    environment = paddle(reward=lambda simulation: simulation.time, start=0.2)
+    for _ in range(2):
+        assert environment.reset()[0][0] == pytest.approx(0.54)
+        steps = [environment.step([action]) for action in (0.5, -7, 0)]
+        assert [step[0][0] for step in steps] == pytest.approx([0.59, 0.49, 0.49])
+        assert [step[1:4] for step in steps] == [(pytest.approx(t), False, t == 0.5) for t in (0.3, 0.4, 0.5)]
+
+
+def test_an_episode_is_terminated_when_an_observed_body_leaves():
+    environment = vfsi.gym.Env(CHANNEL, observe=["bead.x"], act={"flux": (0, 2)}, every=1, reward="bead.x")
+    environment.reset()
+    observation, reward, terminated, *_ = environment.step([2])
+    assert terminated and np.isfinite([*observation, reward]).all()
+
+
+def test_an_unknown_column_or_control_is_named():
+    with pytest.raises(KeyError, match="did you mean 'speed'"):
+        vfsi.gym.Env(PADDLE, observe=["paddle.y"], act={"sped": (0, 1)}, every=0.1)
+    with pytest.raises(KeyError, match="no column"):
+        vfsi.gym.Env(PADDLE, observe=["paddle.z"], act={"speed": (0, 1)}, every=0.1)
