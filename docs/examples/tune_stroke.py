@@ -1,4 +1,4 @@
-"""Finds the timing of a swimmer's stroke that takes it furthest in two periods.
+"""Finds the timing of a swimmer's stroke that takes it furthest in a given time.
 
 usage: python3 tune_stroke.py [TRIALS]
 """
@@ -16,14 +16,14 @@ first_height = simulation.columns["swimmer.y"]
 
 def distance(timing: Sequence[float]) -> float:
     simulation.restore(start)
-    simulation.controls["pull"], simulation.controls["release"] = timing
+    simulation.controls["period"], simulation.controls["pull"] = timing
     simulation.advance()
     return simulation.columns["swimmer.y"] - first_height
 
 
-even = [0.5, 0.5]
+guess = [2, 0.5]
 best = scipy.optimize.minimize(
-    lambda timing: -distance(timing), even, method="Nelder-Mead", bounds=[(0.1, 0.5)] * 2,
-    options={"initial_simplex": [even, [0.25, 0.5], [0.5, 0.25]], "maxfev": int(sys.argv[1]) if sys.argv[1:] else 20})
-print(f"an even stroke swims {distance(even):.4f}")
-print(f"pulling for {best.x[0]:.2f} and releasing for {best.x[1]:.2f} of the period swims {-best.fun:.4f}")
+    lambda timing: -distance(timing), guess, method="Nelder-Mead", bounds=[(0.5, 4), (0.2, 0.8)],
+    options={"initial_simplex": [guess, [1.4, 0.5], [2, 0.35]], "maxfev": int(sys.argv[1]) if sys.argv[1:] else 20})
+print(f"an even stroke of period 2 swims {distance(guess):.4f}")
+print(f"one of period {best.x[0]:.2f} that pulls for {best.x[1]:.0%} of it swims {-best.fun:.4f}")

@@ -79,13 +79,12 @@ void DrivenRun::advance(double until, const std::function<bool()>& interrupted) 
 
 void DrivenRun::finish() {
   if (std::exchange(finished_, true) || run_.files() == nullptr) return;
-  if (const vfsi_error error = failure_.empty() ? detail::guarded([&] { run_.write_last_records(); }) : nullptr) {
-    log_.error(failure_ = error);
-    run_.close("");
-    throw Error(failure_);
-  }
-  if (const Words failures = run_.close(failure_.empty() ? "finished" : ""); !failures.empty())
-    throw Error(joined(failures, "\n"));
+  Words failures;
+  if (const vfsi_error error = failure_.empty() ? detail::guarded([&] { run_.write_last_records(); }) : nullptr)
+    log_.error(failures.emplace_back(failure_ = error));
+  for (const std::string& failure : run_.close(failure_.empty() ? "finished" : "")) failures.push_back(failure);
+  series_.also = nullptr;
+  if (!failures.empty()) throw Error(joined(failures, "\n"));
 }
 
 Participant* DrivenRun::output_of(const Instance* instance) {

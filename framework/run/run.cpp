@@ -109,6 +109,8 @@ Words Run::close(const std::string& outcome, const std::string& advice) {
     failures.emplace_back(error);
   for (const std::string& failure : failures) log_.error(failure);
   log_.inform(fmt::format("the output is in {}", disk_->folder.path().string()));
+  scheduler_.surroundings().files = nullptr;
+  disk_.reset();
   return failures;
 }
 

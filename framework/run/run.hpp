@@ -35,7 +35,7 @@ class Run {
   void save_if_due();
   /// At the end of time.
   void write_last_records();
-  /// Completes the folder, and returns the outputs' failures. `outcome` is for the log, and may be empty.
+  /// Completes the folder, gives it up, and returns the outputs' failures. `outcome` is for the log, and may be empty.
   Words close(const std::string& outcome, const std::string& advice = {});
 
   const vfsi_clock& clock() const { return scheduler_.state().clock; }

@@ -3,7 +3,6 @@ import numpy as np
 import pytest
 from ducts import PARABOLA, block, duct
 from validation.channels import channel_error, with_pressure
-from validation.energy import imbalance
 from validation.measures import norms
 from vfsi_host import PIPELINES, run
 
@@ -29,7 +28,8 @@ def test_the_inlet_has_poiseuilles_pressure_on_any_side(tmp_path, scheme, side, 
     length = 49 / 24 if cells == 49 else 2
     assert result.series[f"{side}.flux"][-1] == pytest.approx(1, rel=1e-12)
     assert result.series[f"{side}.pressure"][-1] == pytest.approx(12 * 0.1 * length, rel=0.01)
-    assert abs(imbalance(result.series)) < 1 and result.stderr == ""
+    steadily = [np.diff(result.series[f"energy_{part}"][[-5, -1]]) for part in ("supplied", "dissipated")]
+    assert steadily == pytest.approx([0.4 * 12 * 0.1 * length] * 2, rel=0.01) and result.stderr == ""
 
 
 @pytest.mark.parametrize("scheme", SCHEMES)

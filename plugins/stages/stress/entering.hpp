@@ -13,23 +13,21 @@ inline void find_entering_vorticity(const vfsi::Simulation& simulation, const vf
   const vfsi::Grid grid = simulation.grid();
   const double h = grid.h;
   for (const vfsi::Edge& edge : vfsi::edges(grid)) {
-    if (edge.side == vfsi::Side::outflow) {
-      double net = 0;
-      for (int n = edge.begin; n < edge.end; ++n) net += inward_speed(edge, n, velocity);
-      for (int n = edge.begin; n < edge.end; ++n) entering(edge, n) = net > 0 ? edge.at(omega, n, 0) : 0;
-    }
-    if (edge.side != vfsi::Side::inflow) continue;
+    if (!is_open(edge.side)) continue;
+    double net = 0;
+    for (int n = edge.begin; n < edge.end; ++n) net += inward_speed(edge, n, velocity);
     const auto speeds = vfsi::wall_speeds(simulation, edge);
     const auto on_side = [&](int n) { return 0.5 * (edge.at(psi, n, 0) + edge.at(psi, n, -1)); };
     for (int n = edge.begin; n < edge.end; ++n) {
       const double speed = inward_speed(edge, n, velocity);
-      const double cells = std::max(speed, 0.0) * simulation.dt() / h;
+      const double cells = std::abs(speed) * simulation.dt() / h;
+      const double inner = edge.at(omega, n, 0);
       const double of_profile = (2 * on_side(n) - on_side(n + 1) - on_side(n - 1)) / (h * h);
       const double slip = edge.turn() * (flow_on_side(edge, n, psi, h).y - speeds[n - edge.begin]);
-      entering(edge, n) = of_profile - 0.5 * slip / (h * std::max(cells, 1.0));
+      entering(edge, n) = edge.side == vfsi::Side::inflow ? of_profile - 0.5 * slip / (h * std::max(cells, 1.0))
+                                                          : (net > 0 ? inner : 0);
 
       // What `remeshing` carries through the side, beyond the profile's, stands for a force along it.
-      const double inner = edge.at(omega, n, 0);
       const double carried = speed > 0 ? std::lerp(inner, entering(edge, n), 0.5 + 0.5 * std::min(cells, 1.0)) : inner;
       if (side_force) side_force(edge, n) += edge.turn() * simulation.fluid().density * speed * (carried - of_profile);
     }

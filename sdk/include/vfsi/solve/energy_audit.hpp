@@ -52,9 +52,9 @@ class EnergyAudit {
   }
 
  private:
-  /// What rounding alone may leave in a strain energy or a stream, and the sheet of one cell that a wall drags along if
-  /// it starts at once.
-  static double noise(const Simulation& simulation) {
+  /// What rounding alone may leave in a strain energy or a stream, and the sheet of one cell on a wall if that, or an
+  /// inflow, starts at once.
+  double noise(const Simulation& simulation) const {
     const Grid grid = simulation.grid();
     const Vec2 stream = simulation.fluid().free_stream(simulation.time());
     double scale = simulation.fluid().density * dot(stream, stream) * grid.length(0) * grid.length(1);
@@ -63,10 +63,12 @@ class EnergyAudit {
       if (body.elastic()) scale += body.material().rest_modulus(body.rest_centroid()) * body->rest_area;
     }
     double sheets = 0;
+    const double of_cell = grid.has_open_side() ? memory_[at_start] / static_cast<double>(grid.box.cells()) : 0;
     for (const Edge& edge : edges(grid)) {
-      for (const double speed : wall_speeds(simulation, edge)) sheets += square(speed * grid.h);
+      for (const double speed : wall_speeds(simulation, edge))
+        sheets += simulation.fluid().density * square(speed * grid.h) + (is_no_slip(edge.side) ? 2 * of_cell : 0);
     }
-    return 1e-12 * scale + simulation.fluid().density * sheets;
+    return 1e-12 * scale + sheets;
   }
 
   Values<Budget::size> budget_;

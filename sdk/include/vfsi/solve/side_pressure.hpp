@@ -3,8 +3,8 @@
 //
 //   dp/ds = f + mu laplacian(v) - rho (dv/dt + v dv/ds),
 //
-// with v and f along the side. That is added up from one outflow to the next. It is the pressure of the instant while
-// the viscosity is implicit, and else the mean over the last step.
+// with v and f along the side. That is added up along each outflow, whose mean is given, and from one to the next. It
+// is the pressure of the instant while the viscosity is implicit, and else the mean over the last step.
 #pragma once
 
 #include <vfsi/numerics/stencils.hpp>
@@ -72,31 +72,30 @@ class SidePressure {
     const bool of_instant = std::exchange(*was_implicit_, implicit ? 1 : 0) != 0 && implicit;
     find_forces(simulation, solved);
     find_rises(simulation, solved, of_instant);
-    for_each_chain(grid, [&](std::span<const Edge> chain) { add_up(grid, chain, simulation.time()); });
+    find_pressures(grid, simulation.time());
     double power = 0;
     for (const Edge& edge : edges(grid)) {
       if (!is_open(edge.side)) continue;
-      const double given = grid.outflow_pressure(edge.axis, edge.which, simulation.time());
       double flux = 0;
       double width = 1e-30;
       double load = 0;
       for (int n = edge.begin; n < edge.end; ++n) {
         const Vec2 v = flow_on_side(edge, n, solved.psi, grid.h);
         // A corner's cell serves two sides, and does not tell how its force is shared between them.
-        const double p =
-            edge.side == Side::outflow ? given : pressure_(edge, std::clamp(n, edge.begin + 1, edge.end - 2));
+        const double p = pressure_(edge, std::clamp(n, edge.begin + 1, edge.end - 2));
         const InflowProfile& profile = solved.sides.profile(edge);
         const double open = profile.open_share(n - edge.begin, 0) + profile.open_share(n - edge.begin, 1);
         flux += grid.h * v.x;
         width += open;
-        load += open * (p - given);
+        load += open * p;
         const Vec2 mean = of_instant ? v : 0.5 * (v + Vec2{last_flow_[0](edge, n), last_flow_[1](edge, n)});
         power -= grid.h * mean.x * (p + 0.5 * simulation.fluid().density * dot(mean, mean));
         if (edge.side == Side::outflow)
           power += grid.h * solved.viscosity * edge.turn() * v.y * edge.at(solved.omega, n, 0);
       }
       *columns_[edge.number()][0] = edge.side == Side::outflow ? flux : -flux;
-      *columns_[edge.number()][1] = given + load / width;
+      *columns_[edge.number()][1] =
+          edge.side == Side::outflow ? grid.outflow_pressure(edge.axis, edge.which, simulation.time()) : load / width;
     }
     const double last = std::exchange(*last_power_, power);
     return simulation.dt() * (of_instant ? 0.5 * (last + power) : power);
@@ -108,9 +107,9 @@ class SidePressure {
     const double h = simulation.grid().h;
     const std::array all = edges(simulation.grid());
     for (const Edge& edge : all) {
+      const double viscosity = edge.side == Side::outflow ? 0 : solved.terms.viscosity;
       for (int n = edge.begin; n < edge.end; ++n) {
-        double& force = pressure_(edge, n) =
-            -edge.turn() * solved.terms.viscosity * 2 * edge.at(solved.omega, n, 0) / h;
+        double& force = pressure_(edge, n) = -edge.turn() * viscosity * 2 * edge.at(solved.omega, n, 0) / h;
         for (const GatheredTerms::Force& given : solved.terms.forces) {
           const auto [i, j] = edge.cell(n, 0);
           if (given.cells.contains(i, j)) force += edge.at(given.on_faces[1 - edge.axis], n, edge.which - 1);
@@ -145,26 +144,46 @@ class SidePressure {
     }
   }
 
-  /// What the sum misses of the next outflow's pressure is shared between its two ends. With no outflow, the mean is 0.
-  void add_up(const Grid& grid, std::span<const Edge> chain, double time) const {
-    double level = 0;
-    double total = 0;
-    for (const Edge& edge : chain) {
-      for (int k = edge.begin; k < edge.end; ++k) {
+  struct Sum {
+    double rise = 0, mean = 0;
+  };
+
+  /// Turns the rises along some sides into pressures that start from 0.
+  Sum add_up(std::span<const Edge> sides) const {
+    Sum sum;
+    int cells = 0;
+    for (const Edge& edge : sides) {
+      for (int k = edge.begin; k < edge.end; ++k, ++cells) {
         double& cell = pressure_(edge, edge.turn() > 0 ? k : edge.begin + edge.end - 1 - k);
-        const double rise = std::exchange(cell, level + 0.5 * cell);
-        level += rise;
-        total += cell;
+        sum.rise += std::exchange(cell, sum.rise + 0.5 * cell);
+        sum.mean += cell;
       }
     }
-    const auto given = [&](const Edge& edge) { return grid.outflow_pressure(edge.axis, edge.which, time); };
-    const double shift =
-        chain.size() == 4
-            ? -total / AlongSides::size(grid)
-            : 0.5 * (given(next_side(grid, chain.front(), -1)) + given(next_side(grid, chain.back(), 1)) - level);
-    for (const Edge& edge : chain) {
-      for (int n = edge.begin; n < edge.end; ++n) pressure_(edge, n) += shift;
+    return {sum.rise, sum.mean / cells};
+  }
+
+  void lift(std::span<const Edge> sides, double by) const {
+    for (const Edge& edge : sides) {
+      for (int n = edge.begin; n < edge.end; ++n) pressure_(edge, n) += by;
     }
+  }
+
+  /// What a chain misses of the next outflow's pressure is shared between its two ends. With no outflow, the mean is 0.
+  void find_pressures(const Grid& grid, double time) const {
+    std::array<std::array<double, 2>, 4> ends{};  // of each outflow, anticlockwise
+    for (const Edge& edge : edges(grid)) {
+      if (edge.side != Side::outflow) continue;
+      const Sum sum = add_up({&edge, 1});
+      const double first = grid.outflow_pressure(edge.axis, edge.which, time) - sum.mean;
+      lift({&edge, 1}, first);
+      ends[edge.number()] = {first, first + sum.rise};
+    }
+    for_each_chain(grid, [&](std::span<const Edge> chain) {
+      const Sum sum = add_up(chain);
+      const double before = ends[next_side(grid, chain.front(), -1).number()][1];
+      const double after = ends[next_side(grid, chain.back(), 1).number()][0];
+      lift(chain, chain.size() == 4 ? -sum.mean : 0.5 * (before + after - sum.rise));
+    });
   }
 
   Buffer buffer_;
