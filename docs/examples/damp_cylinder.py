@@ -10,7 +10,7 @@ import vfsi
 
 STRONGEST = 0.5  # a fifth of the spring's force at full swing
 
-simulation = vfsi.Simulation(Path(__file__).with_name("sprung.xml"), set={"n": sys.argv[1] if sys.argv[1:] else 192})
+simulation = vfsi.Simulation(Path(__file__).with_name("sprung.xml"), set={"n": sys.argv[1] if sys.argv[1:] else 240})
 simulation.advance(until=30)
 swinging = simulation.save()
 

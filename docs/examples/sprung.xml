@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A cylinder on a spring in a stream at Re = 150, with an actuator that can push it across the stream. -->
 <simulation format="1" name="sprung">
-  <parameter name="n" value="192"/>
+  <parameter name="n" value="240"/>
   <control name="push" value="0"/>
 
   <domain origin="-1.5, -4" size="12, 8" cells="n" x="unbounded" y="unbounded"/>
