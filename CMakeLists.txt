@@ -27,6 +27,8 @@ if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_L
 endif()
 if(VFSI_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
+  # Instrumented loops take many minutes to compile if they are flattened, so that attribute becomes a harmless one.
+  add_compile_definitions(flatten=hot)
   add_link_options(-fsanitize=address,undefined)
   add_library(vfsi-sanitizer-options INTERFACE)
   target_sources(vfsi-sanitizer-options INTERFACE
