@@ -73,6 +73,17 @@ def test_bodies_that_cross_the_sides_make_a_narrower_channel_in_si_units(tmp_pat
     assert series["left.pressure"][-1] == pytest.approx(12 * 1e-3 * 1e-3 * length / (high - low) ** 2, rel=0.02)
 
 
+def test_a_block_that_lies_mostly_outside_shuts_its_part_of_the_inflow(tmp_path):
+    series = run(duct('<inflow side="left" velocity="1, 0"/>', end=0.2, bodies=block("step", -1, -1, 0.6, 0.41)), tmp_path).series
+    assert series["right.flux"][-1] == pytest.approx(0.59, rel=1e-6)
+
+
+def test_a_thin_layer_on_the_walls_leaves_the_inlets_pressure_as_the_field_has_it(tmp_path):
+    result = run(duct('<inflow side="left" velocity="1, 0"/>', cells=64, viscosity=3e-3, end=4,
+                      stages='<stage type="pressure"/>', outputs='<output type="frames" every="4" fields="pressure"/>'), tmp_path)
+    assert result.series["left.pressure"][-1] == pytest.approx(result.frame(-1)["pressure"][:, 0].mean(), rel=0.1)
+
+
 def test_an_oblique_stream_passes_through_unchanged(tmp_path):
     sides = '<inflow side="left" velocity="1, 0.5"/><inflow side="bottom" velocity="1, 0.5"/>'
     frame = run(duct(sides, y="inflow, outflow", viscosity=0.02, end=8), tmp_path).frame(-1)

@@ -24,7 +24,7 @@ class EnteringParticles {
           const auto [i, j] = edge.cell(n, -depth);
           const vfsi::Vec2 end = path_end(flow, {1.0 * i, 1.0 * j});
           if (edge.inward() * (edge.outermost - end[edge.axis]) >= 2) break;
-          particles_.push_back({end, 1 - edge.axis});
+          particles_.push_back({end, edge});
           for (const Cargo& item : cargo) {
             double value = edge.at(item.from, n, 0) - item.background;
             if (speed > 0) value = item.entering ? item.entering(edge, n) - item.background : 0;
@@ -39,7 +39,8 @@ class EnteringParticles {
 
   void land(const vfsi::Grid& grid, std::span<const Cargo> cargo) const {
     const double* strengths = strengths_.data();
-    for (const auto& [end, along] : particles_) {
+    for (const auto& [end, edge] : particles_) {
+      const int along = 1 - edge.axis;
       const int first_i = static_cast<int>(std::floor(end.x)) - 1;
       const int first_j = static_cast<int>(std::floor(end.y)) - 1;
       for (int j = first_j; j < first_j + 4; ++j) {
@@ -48,8 +49,11 @@ class EnteringParticles {
           const bool folded = fold(grid, along, cell[along]);
           if (!grid.box.contains(cell[0], cell[1])) continue;
           const double weight = vfsi::m4_prime(end.x - i) * vfsi::m4_prime(end.y - j);
-          for (std::size_t c = 0; c < cargo.size(); ++c)
-            cargo[c].from(cell[0], cell[1]) += (folded ? cargo[c].mirror : 1) * weight * strengths[c];
+          for (std::size_t c = 0; c < cargo.size(); ++c) {
+            const double added = (folded ? cargo[c].mirror : 1) * weight * strengths[c];
+            cargo[c].from(cell[0], cell[1]) += added;
+            if (cargo[c].gained) cargo[c].gained(edge, cell[along]) += added;
+          }
         }
       }
       strengths += cargo.size();
@@ -82,7 +86,7 @@ class EnteringParticles {
 
   struct Particle {
     vfsi::Vec2 end;
-    int along;  // the axis that its side runs along
+    vfsi::Edge edge;
   };
   std::vector<Particle> particles_;
   std::vector<double> strengths_;  // of each cargo, for each particle

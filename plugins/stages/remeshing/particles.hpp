@@ -13,6 +13,7 @@ struct Cargo {
   double negligible;            // a particle with no more than this stays where it is
   double mirror = 1;            // the factor on what comes back through a wall
   vfsi::AlongSides entering{};  // through open sides; if it is empty, the background
+  vfsi::AlongSides gained{};    // unless it is empty, it counts what the sides give the grid
 };
 
 /// Cargo may land this many cells beyond the grid. Sums begin two cells early, and so at the start of a cache line.

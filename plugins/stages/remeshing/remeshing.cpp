@@ -30,6 +30,8 @@ struct Remeshing {
   int vorticity_cargo = 0;
   Transport transport;
   EnteringParticles entering;
+  vfsi::AlongSides side_force;  // only with an open side
+  vfsi::Buffer gained;
 
   static void describe(vfsi::Description<Remeshing>& d) {
     d.stage("remeshing", "Moves vorticity and other carried fields with the flow.")
@@ -98,12 +100,23 @@ struct Remeshing {
     load_cargo(simulation);
     count_leaving(grid, flow.scale);
 
+    if (side_force) cargo[vorticity_cargo].gained = {gained.reserve(vfsi::AlongSides::size(grid)), grid};
     entering.trace(grid, flow, cargo);
     transport.carry(simulation, flow, reach, cargo);
     entering.land(grid, cargo);
+    if (side_force) hand_over_flux(simulation, cargo[vorticity_cargo].gained);
     lost_vorticity += transport.lost(vorticity_cargo);
     for (const vfsi::Field& field : fields) {
       if (field.name() != "vorticity") simulation.fill_ghosts(field);
+    }
+  }
+
+  /// A flux of vorticity through a side stands for a force along it.
+  void hand_over_flux(const vfsi::Simulation& simulation, vfsi::AlongSides vorticity_gained) const {
+    const double scale = simulation.fluid().density * simulation.grid().h / simulation.dt();
+    for (const vfsi::Edge& edge : vfsi::edges(simulation.grid())) {
+      for (int n = edge.begin; n < edge.end; ++n)
+        side_force(edge, n) += edge.turn() * scale * std::exchange(vorticity_gained(edge, n), 0);
     }
   }
 
@@ -144,6 +157,7 @@ struct Remeshing {
   void load_cargo(const vfsi::Simulation& simulation) {
     if (fields.empty()) {
       fields = simulation.carried_fields();
+      side_force = {simulation.field("side_force"), simulation.grid()};
       for (const vfsi::Field& field : fields)
         entering_values.push_back(field.size() == 1 ? simulation.field(vfsi::entering_name(field.name()))
                                                     : vfsi::Field());

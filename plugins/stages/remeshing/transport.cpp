@@ -8,7 +8,7 @@ namespace {
 
 /// Brings what fell beyond a seam or a wall back in, for the cells `begin` to `end` along the two sides normal to
 /// `axis`. Returns the size of what left through unbounded sides.
-double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, double mirror, int begin, int end) {
+double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, const Cargo& cargo, int begin, int end) {
   const int count = grid.box.count(axis);
   double lost = 0;
   for (const vfsi::Edge& edge : vfsi::edges(grid)) {
@@ -16,13 +16,16 @@ double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, do
       double leaving = 0;
       for (int g = 0; g < cargo_border; ++g) {
         const double value = edge.at(field, n, -1 - g);
-        if (value == 0 || is_open(edge.side)) continue;
+        if (value == 0) continue;
+        if (cargo.gained && edge.begin <= n && n < edge.end)
+          cargo.gained(edge, n) += (is_open(edge.side) ? -1 : cargo.mirror - 1) * value;
+        if (is_open(edge.side)) continue;
         if (edge.side == vfsi::Side::unbounded) {
           leaving += value;
         } else if (edge.side == vfsi::Side::periodic) {
           edge.at(field, n, count - 1 - g % count) += value;
         } else {
-          edge.at(field, n, std::min(g, count - 1)) += mirror * value;
+          edge.at(field, n, std::min(g, count - 1)) += cargo.mirror * value;
         }
       }
       lost += std::abs(leaving);
@@ -65,7 +68,7 @@ void Transport::carry(const vfsi::Simulation& simulation, const Flow& flow, int 
   for (std::size_t c = 0; c < cargo.size(); ++c) {
     Hold& hold = holds_[c];
     hold.lost = std::accumulate(hold.lost_by_row.begin(), hold.lost_by_row.end(), 0.0);
-    if (!grid.periodic(1)) hold.lost += fold(grid, 1, hold.waiting, cargo[c].mirror, grid.box.i0, grid.box.i1);
+    if (!grid.periodic(1)) hold.lost += fold(grid, 1, hold.waiting, cargo[c], grid.box.i0, grid.box.i1);
   }
   simulation.parallel(strips, [&](int k) {
     const vfsi::Box own = strip(k);
@@ -100,7 +103,7 @@ void Transport::carry_strip(const vfsi::Grid& grid, const Flow& flow, std::span<
 void Transport::finish_row(const vfsi::Grid& grid, const Cargo& cargo, Hold& hold, const vfsi::ScalarField& row,
                            const vfsi::Box& strip) const {
   const int j = row.box().j0;
-  hold.lost_by_row[j - rows_.j0] = fold(grid, 0, row, cargo.mirror, j, j + 1);
+  hold.lost_by_row[j - rows_.j0] = fold(grid, 0, row, cargo, j, j + 1);
   const bool held = waits(grid, strip, j);
   vfsi::sweep({grid.box.i0, j, grid.box.i1, j + 1},
               [row, to = held ? hold.waiting : cargo.from, added = held ? 0 : cargo.background](int i, int J) {

@@ -150,8 +150,16 @@ struct RigidMotion {
       body.shape().distance(box.nx(), &points.x(box.i0, j), &points.y(box.i0, j), &phi(box.i0, j));
     });
 
-    // A body on a given path may reach outside the domain, as long as its centroid stays in.
+    // A body on a given path may reach outside the domain, as long as its centroid stays in, if it began there.
     if (grid.box.contains(box) || endless(body)) return;
+    const vfsi::Box home = grid.cells_of({body.rest_centroid(), body.rest_centroid()});
+    const auto began_outside = [&](int axis) {
+      const bool moves = grid.side(axis, 0) == vfsi::Side::unbounded && grid.side(axis, 1) == vfsi::Side::unbounded;
+      return !moves && !grid.periodic(axis) && grid.inside(axis, home.begin(axis)) != home.begin(axis);
+    };
+    if (!body.motion().is_free() &&
+        (began_outside(0) || began_outside(1) || body.motion().stays_still(simulation.clock().end)))
+      return;
     require_in_domain(grid, body,
                       body.motion().is_free() ? cells_inside(phi) : grid.cells_of({body.centroid(), body.centroid()}));
   }

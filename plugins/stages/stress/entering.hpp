@@ -9,7 +9,7 @@
 /// upstream is taken to be as it is in the first cell.
 inline void find_entering_vorticity(const vfsi::Simulation& simulation, const vfsi::ScalarField& psi,
                                     const vfsi::ScalarField& omega, const vfsi::VectorField& velocity,
-                                    vfsi::AlongSides entering, vfsi::AlongSides side_force) {
+                                    vfsi::AlongSides entering) {
   const vfsi::Grid grid = simulation.grid();
   const double h = grid.h;
   for (const vfsi::Edge& edge : vfsi::edges(grid)) {
@@ -26,10 +26,6 @@ inline void find_entering_vorticity(const vfsi::Simulation& simulation, const vf
       const double slip = edge.turn() * (flow_on_side(edge, n, psi, h).y - speeds[n - edge.begin]);
       entering(edge, n) = edge.side == vfsi::Side::inflow ? of_profile - 0.5 * slip / (h * std::max(cells, 1.0))
                                                           : (net > 0 ? inner : 0);
-
-      // What `remeshing` carries through the side, beyond the profile's, stands for a force along it.
-      const double carried = speed > 0 ? std::lerp(inner, entering(edge, n), 0.5 + 0.5 * std::min(cells, 1.0)) : inner;
-      if (side_force) side_force(edge, n) += edge.turn() * simulation.fluid().density * speed * (carried - of_profile);
     }
   }
 }

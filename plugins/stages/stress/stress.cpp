@@ -122,7 +122,7 @@ struct Stress : vfsi::SolidFields {
     blend.lay(simulation, density, level_set);
     if (fourier > 0) count_diffused(simulation, vorticity, fourier, diffused_out);
     if (fourier > 0 && !viscosity_is_implicit(simulation)) diffuse(simulation, fourier);
-    if (entering) find_entering_vorticity(simulation, streamfunction, vorticity, velocity, entering, side_force);
+    if (entering) find_entering_vorticity(simulation, streamfunction, vorticity, velocity, entering);
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) { relax_memory(simulation, body); });
   }
 

@@ -1,10 +1,11 @@
 // The pressure along the sides of a grid with an inflow or an outflow, and what flows through them. The faces that lie
 // in a side obey
 //
-//   dp/ds = f + mu laplacian(v) - rho (dv/dt + v dv/ds),
+//   d(p + rho |v|^2 / 2)/ds = f - rho dv/dt + rho (the flux of vorticity through the side),
 //
-// with v and f along the side. That is added up along each outflow, whose mean is given, and from one to the next. It
-// is the pressure of the instant while the viscosity is implicit, and else the mean over the last step.
+// with v and f along the side. That total pressure is added up along each outflow, whose mean pressure is given, and
+// from one to the next. It is that of the instant while the viscosity is implicit, and else the mean over the last
+// step.
 #pragma once
 
 #include <vfsi/numerics/stencils.hpp>
@@ -72,7 +73,15 @@ class SidePressure {
     const bool of_instant = std::exchange(*was_implicit_, implicit ? 1 : 0) != 0 && implicit;
     find_forces(simulation, solved);
     find_rises(simulation, solved, of_instant);
-    find_pressures(grid, simulation.time());
+    const auto flow = [&](const Edge& edge, int n) {
+      const Vec2 now = flow_on_side(edge, n, solved.psi, grid.h);
+      return of_instant || simulation.dt() == 0 ? now
+                                                : 0.5 * (now + Vec2{last_flow_[0](edge, n), last_flow_[1](edge, n)});
+    };
+    const auto dynamic = [&](const Edge& edge, int n) {
+      return 0.5 * simulation.fluid().density * square(norm(flow(edge, n)));
+    };
+    find_pressures(grid, simulation.time(), dynamic);
     double power = 0;
     for (const Edge& edge : edges(grid)) {
       if (!is_open(edge.side)) continue;
@@ -80,18 +89,18 @@ class SidePressure {
       double width = 1e-30;
       double load = 0;
       for (int n = edge.begin; n < edge.end; ++n) {
-        const Vec2 v = flow_on_side(edge, n, solved.psi, grid.h);
         // A corner's cell serves two sides, and does not tell how its force is shared between them.
-        const double p = pressure_(edge, std::clamp(n, edge.begin + 1, edge.end - 2));
+        const int inner = std::clamp(n, edge.begin + 1, edge.end - 2);
+        const double p = simulation.dt() > 0 ? pressure_(edge, inner) - dynamic(edge, inner) : 0;
         const InflowProfile& profile = solved.sides.profile(edge);
         const double open = profile.open_share(n - edge.begin, 0) + profile.open_share(n - edge.begin, 1);
-        flux += grid.h * v.x;
+        const auto [out, along] = flow(edge, n);
+        flux += grid.h * flow_on_side(edge, n, solved.psi, grid.h).x;
         width += open;
         load += open * p;
-        const Vec2 mean = of_instant ? v : 0.5 * (v + Vec2{last_flow_[0](edge, n), last_flow_[1](edge, n)});
-        power -= grid.h * mean.x * (p + 0.5 * simulation.fluid().density * dot(mean, mean));
+        power -= grid.h * out * (p + dynamic(edge, n));
         if (edge.side == Side::outflow)
-          power += grid.h * solved.viscosity * edge.turn() * v.y * edge.at(solved.omega, n, 0);
+          power += grid.h * solved.viscosity * edge.turn() * along * edge.at(solved.omega, n, 0);
       }
       *columns_[edge.number()][0] = edge.side == Side::outflow ? flux : -flux;
       *columns_[edge.number()][1] =
@@ -122,23 +131,19 @@ class SidePressure {
           all[side].turn() * 2 * factor * solved.reaction->rows.force(row, solved.reaction->flow) / h;
   }
 
-  /// Of the pressure across each cell, anticlockwise.
+  /// Of the total pressure across each cell, anticlockwise.
   void find_rises(const Simulation& simulation, const Solved& solved, bool of_instant) const {
     const Grid grid = simulation.grid();
     const double h = grid.h;
     const double dt = simulation.dt();
     const auto [span, history] = solved.terms.difference;
     for (const Edge& edge : edges(grid)) {
-      const auto speed = [&](int n) {
-        return flow_on_side(edge, std::clamp(n, edge.begin, edge.end - 1), solved.psi, h).y;
-      };
       for (int n = edge.begin; n < edge.end; ++n) {
         const double own = std::exchange(pressure_(edge, n), 0);
         if (dt == 0) continue;
         impulse_(edge, n) = span * own + history * impulse_(edge, n);
         const double force = std::exchange(other_force_(edge, n), 0) + (of_instant ? own : impulse_(edge, n) / dt);
-        const double acceleration =
-            (speed(n) - last_flow_[1](edge, n)) / dt + (square(speed(n + 1)) - square(speed(n - 1))) / (4 * h);
+        const double acceleration = (flow_on_side(edge, n, solved.psi, h).y - last_flow_[1](edge, n)) / dt;
         pressure_(edge, n) = edge.turn() * h * (force - simulation.fluid().density * acceleration);
       }
     }
@@ -168,13 +173,16 @@ class SidePressure {
     }
   }
 
-  /// What a chain misses of the next outflow's pressure is shared between its two ends. With no outflow, the mean is 0.
-  void find_pressures(const Grid& grid, double time) const {
+  /// What a chain misses of the next outflow's pressure is shared between its two ends. With no outflow, the
+  /// total pressure has a mean of 0.
+  template <class Dynamic>
+  void find_pressures(const Grid& grid, double time, Dynamic dynamic) const {
     std::array<std::array<double, 2>, 4> ends{};  // of each outflow, anticlockwise
     for (const Edge& edge : edges(grid)) {
       if (edge.side != Side::outflow) continue;
       const Sum sum = add_up({&edge, 1});
-      const double first = grid.outflow_pressure(edge.axis, edge.which, time) - sum.mean;
+      double first = grid.outflow_pressure(edge.axis, edge.which, time) - sum.mean;
+      for (int n = edge.begin; n < edge.end; ++n) first += dynamic(edge, n) / (edge.end - edge.begin);
       lift({&edge, 1}, first);
       ends[edge.number()] = {first, first + sum.rise};
     }
