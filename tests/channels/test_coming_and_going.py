@@ -16,7 +16,8 @@ def test_a_body_enters_on_time_drifts_with_the_stream_and_is_retired_at_the_outl
     time, there = result.series["time"], np.isfinite(result.series["cell.x"])
     assert np.array_equal(there, (time > 0.33) & (time < 0.33 + 2 - 0.4 - 0.18 - 1 / 24))
     assert result.series["cell.x"][there] == pytest.approx(0.4 + time[there] - 0.33, abs=0.005)
-    assert all(np.isnan(values[~there]).all() for name, values in result.series.items() if name.startswith(("cell.", "spot.")))
+    own = [values for name, values in result.series.items() if name.startswith(("cell.", "spot."))]
+    assert len(own) > 10 and np.isnan(np.array(own)[:, ~there]).all()
     assert "body 'cell' leaves through the right side" in result.log and result.stderr == ""
     assert "bodies" not in result.frame(-1)
 
@@ -27,7 +28,8 @@ def test_a_heavy_body_enters_with_the_speed_of_the_fluid(tmp_path):
 
 
 def test_a_body_waits_until_its_place_is_free_and_says_so(tmp_path):
-    result = run(duct(**STREAM, end=1, bodies=disc("first", "elastic") + disc("second", "elastic", 'enters="0.1"')), tmp_path)
+    bodies = disc("first", "elastic") + disc("second", "elastic", 'enters="0.1"')
+    result = run(duct(**STREAM, end=1, bodies=bodies), tmp_path)
     assert "body 'second' cannot enter on time, since 'first' is in its place" in result.stderr
     assert result.series["first.x"][-1] - result.series["second.x"][-1] == pytest.approx(2 * 0.18, abs=0.1)
 
@@ -37,7 +39,8 @@ def test_a_soft_body_that_starts_in_an_open_side_is_refused(tmp_path):
 
 
 def test_a_fed_channel_gives_the_same_bits_on_more_threads_and_after_a_restart(tmp_path):
-    bodies = disc("a", "elastic") + disc("b", "rigid", 'enters="0.5" density="2"') + disc("c", "elastic", 'enters="1.25"')
+    bodies = (disc("a", "elastic") + disc("b", "rigid", 'enters="0.5" density="2"') +
+              disc("c", "elastic", 'enters="1.25"'))
     stages = ('<stage type="contact"/><stage type="tracers" count="50"/>'
               '<stage type="heat" diffusivity="0.2"><inflow side="left" temperature="y"/></stage>')
     case = duct(bodies=bodies, stages=stages, cells=96)

@@ -6,6 +6,7 @@ from validation.channels import channel_error, with_pressure
 from validation.measures import norms
 from vfsi_host import PIPELINES, run
 
+PLUG = '<inflow side="left" velocity="1, 0"/>'
 SCHEMES = ["explicit", "implicit"]
 
 
@@ -49,7 +50,8 @@ def test_a_junction_divides_the_flow_by_the_outlets_pressures(tmp_path, scheme):
              '<outflow side="left" pressure="14.4"/>')
     series = run(duct(sides, "outflow", "wall, inflow", "6, 1", 96, 1, 0.6, scheme), tmp_path).series
     through = 14.4 / (12 * 6)  # in a slow flow, what the pressures drive adds to an even split
-    assert [series["left.flux"][-1], series["right.flux"][-1]] == pytest.approx([0.5 - through, 0.5 + through], abs=0.01)
+    fluxes = [series["left.flux"][-1], series["right.flux"][-1]]
+    assert fluxes == pytest.approx([0.5 - through, 0.5 + through], abs=0.01)
 
 
 def test_outlets_that_meet_in_a_corner_take_the_flow_by_their_pressures(tmp_path):
@@ -74,13 +76,13 @@ def test_bodies_that_cross_the_sides_make_a_narrower_channel_in_si_units(tmp_pat
 
 
 def test_a_block_that_lies_mostly_outside_shuts_its_part_of_the_inflow(tmp_path):
-    series = run(duct('<inflow side="left" velocity="1, 0"/>', end=0.2, bodies=block("step", -1, -1, 0.6, 0.41)), tmp_path).series
+    series = run(duct(PLUG, end=0.2, bodies=block("step", -1, -1, 0.6, 0.41)), tmp_path).series
     assert series["right.flux"][-1] == pytest.approx(0.59, rel=1e-6)
 
 
 def test_a_thin_layer_on_the_walls_leaves_the_inlets_pressure_as_the_field_has_it(tmp_path):
-    result = run(duct('<inflow side="left" velocity="1, 0"/>', cells=64, viscosity=3e-3, end=4,
-                      stages='<stage type="pressure"/>', outputs='<output type="frames" every="4" fields="pressure"/>'), tmp_path)
+    result = run(duct(PLUG, cells=64, viscosity=3e-3, end=4, stages='<stage type="pressure"/>',
+                      outputs='<output type="frames" every="4" fields="pressure"/>'), tmp_path)
     assert result.series["left.pressure"][-1] == pytest.approx(result.frame(-1)["pressure"][:, 0].mean(), rel=0.1)
 
 
@@ -135,7 +137,8 @@ def test_a_cylinder_in_a_channel_has_its_drag_and_the_pressure_on_its_surface(tm
     (duct(y="unbounded"), "goes only with walls"),
     (duct("", "outflow", "outflow"), "all four sides"),
     (duct(fluid='free-stream="1, 0"'), "no free stream"),
-    (duct(stages='<stage type="heat" diffusivity="1"><inflow side="top" temperature="1"/></stage>'), "lets nothing in")],
+    (duct(stages='<stage type="heat" diffusivity="1"><inflow side="top" temperature="1"/></stage>'),
+     "lets nothing in")],
     ids=lambda value: value[:20] if "<" not in value else "")
 def test_a_senseless_channel_is_refused_before_its_first_step(tmp_path, case, message):
     result = run(case, tmp_path, status=2)

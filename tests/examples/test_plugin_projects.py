@@ -124,7 +124,8 @@ def test_friction_in_plain_c_damps_the_flow(sdk, prefix, tmp_path):
     # It knows no open sides, and cannot be misled by them.
     channel = (PIPELINES / "channel.xml").read_text().replace(
         '"standard"/>', '"standard"><stage type="friction" rate="0" after="stress"/></pipeline>')
-    plain, with_it = (run(case, tmp_path, {"n": 8, "time.end": 0.2}, args) for case in (PIPELINES / "channel.xml", channel))
+    plain, with_it = (run(case, tmp_path, {"n": 8, "time.end": 0.2}, args)
+                      for case in (PIPELINES / "channel.xml", channel))
     assert with_it.series["left.pressure"] == pytest.approx(plain.series["left.pressure"], rel=1e-9)
 
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 import functools
 import os
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Hashable
 
 import numpy as np
 
@@ -75,7 +75,7 @@ class Results:
         frames = [self.frame(index) for index in range(len(self._files()))]
         if not all(np.array_equal(frame[axis], frames[0][axis]) for frame in frames for axis in "xy"):
             frames = [frame.swap_dims(x="i", y="j") for frame in frames]
-        moving = ["x", "y"] if "i" in frames[0].dims else []
+        moving: list[Hashable] = ["x", "y"] if "i" in frames[0].dims else []
         return xarray.concat(frames, "time", coords=moving, combine_attrs="drop_conflicts")
 
     @property
