@@ -138,7 +138,7 @@ def test_no_plugin_links_the_kernel_or_another_plugin():
     assert BUILT_IN
     assert not re.search(r"NEEDED.*vfsi", output_of("readelf", "-d", *BUILT_IN))
     kernel = b"N4vfsi6kernel"  # the namespace, as it stands in a symbol
-    assert kernel in HOST.read_bytes()
+    assert kernel in (HOST.parents[1] / "lib/libvfsi.so.1").read_bytes()
     assert [path for path in BUILT_IN if kernel in path.read_bytes()] == []
     assert not re.search(r"NEEDED.*(vfsi|fftw)", output_of("readelf", "-d", HOST))
 
