@@ -60,7 +60,7 @@ def test_each_level_multiplies_in_its_widest_registers(prefix, plugin, level, wi
 
 def test_the_deb_depends_on_the_package_of_every_library_that_it_links(prefix):
     depends = re.findall(r"(?:^|, |\| )([^ ,\n]+)", output_of("dpkg-deb", "--field", DEB, "Depends"))
-    binaries = [*(prefix / "bin").iterdir(), *(prefix / "lib" / "vfsi").rglob("*.so")]
+    binaries = [*(prefix / "bin").iterdir(), *(prefix / "lib").rglob("*.so")]
     libraries = set(re.findall(r"NEEDED +(\S+)", output_of("objdump", "--private-headers", *binaries)))
     for library in libraries:
         owners = re.findall(r"^([^:]+):", output_of("dpkg-query", "--search", f"*/{library}"), re.MULTILINE)
@@ -70,7 +70,7 @@ def test_the_deb_depends_on_the_package_of_every_library_that_it_links(prefix):
 
 
 def test_fftw_is_linked_only_by_the_plugins_that_the_manual_names(prefix):
-    binaries = [*(prefix / "bin").iterdir(), *(prefix / "lib" / "vfsi").glob("*.so")]
+    binaries = [*(prefix / "bin").iterdir(), prefix / "lib" / "libvfsi.so", *(prefix / "lib" / "vfsi").glob("*.so")]
     users = {file.stem.removeprefix("libvfsi-stage-") for file in binaries if b"libfftw3" in file.read_bytes()}
     manual = (prefix / "share" / "doc" / "vfsi" / "installing.md").read_text()
     assert users == set(re.findall(r"`(.*?)`", re.search(r"Only\s+the\s+plugins(.*?)link", manual, re.DOTALL)[1]))
