@@ -124,7 +124,7 @@ def python_figures(build: Path) -> Iterator[Figure]:
 
     # With next to nothing to do in a step, what a call adds is not lost in the noise.
     tiny = vfsi.Simulation("""<simulation><domain size="1, 1" cells="4" x="periodic" y="periodic"/>
-        <time end="1e9" step="1"/><pipeline base="standard"/></simulation>""")
+        <time end="1e9" step="1"/><pipeline><stage type="poisson"/><record/></pipeline></simulation>""")
     by_steps = from_start(tiny, lambda: [tiny.step() for _ in range(10000)])
     at_once = from_start(tiny, lambda: tiny.advance(tiny.time + 10000))
     yield "What a call from Python adds to a step, µs", 100 * (by_steps - at_once), "≤", 20
