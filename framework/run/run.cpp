@@ -60,7 +60,7 @@ void Run::begin() {
 }
 
 void Run::step(double end) {
-  scheduler_.advance(timeline_.choose(clock(), end, scheduler_.stable_limit(), log_));
+  scheduler_.advance(timeline_.choose(clock(), end, scheduler_.stable_limit(timeline_.last_limit), log_));
   ++steps_[clock().implicit];
   reach_record();
 }

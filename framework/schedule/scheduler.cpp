@@ -138,10 +138,10 @@ void Scheduler::measure() {
   for (const Stage& stage : stages_) call(stage, &vfsi_stage::measure);
 }
 
-const StepLimit& Scheduler::stable_limit() {
+const StepLimit& Scheduler::stable_limit(double last_limit) {
   surroundings_.limits.clear();
   for (const Stage& stage : stages_) call(stage, &vfsi_stage::limit);
-  return surroundings_.limits.decide();
+  return surroundings_.limits.decide(last_limit);
 }
 
 void Scheduler::advance(const Step& step) {

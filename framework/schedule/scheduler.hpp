@@ -2,6 +2,7 @@
 #pragma once
 
 #include <deque>
+#include <limits>
 #include <vector>
 
 #include "schedule/data_flow.hpp"
@@ -33,7 +34,7 @@ class Scheduler {
   void complete_state();
   /// Has the stages bring their columns up to date.
   void measure();
-  const StepLimit& stable_limit();
+  const StepLimit& stable_limit(double last_limit = std::numeric_limits<double>::infinity());
   /// Runs the stages after the record, and moves the clock and the grid.
   void advance(const Step& step);
   void run(const Stage& stage);

@@ -84,7 +84,6 @@ const StepLimit& StepLimits::decide(double last_limit) {
     lower(decided_, term.limit.stage, term.limit.name.c_str(), term.limit.dt < lifted ? term.longest : term.limit.dt);
     decided_.explicit_dt = std::min(decided_.explicit_dt, term.limit.dt);
   }
-  decided_.among = this;
   return decided_;
 }
 

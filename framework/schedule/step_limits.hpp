@@ -10,7 +10,6 @@
 namespace vfsi::kernel {
 
 class Participant;
-class StepLimits;
 
 /// Whether a term with this limit is implicit in a step of this full length, as Simulation::exceeds() has it.
 inline bool exceeds(double full_dt, double explicit_dt) { return full_dt > 1.001 * explicit_dt; }
@@ -20,7 +19,6 @@ struct StepLimit {
   std::string name = "nothing";
   const Participant* stage = nullptr;
   double explicit_dt = std::numeric_limits<double>::infinity();  // a longer step is implicit
-  StepLimits* among = nullptr;  // to be asked again by whoever knows the last step's limit
 };
 
 class StepLimits {
@@ -32,7 +30,7 @@ class StepLimits {
   void add_explicit(const Participant* stage, const char* name, double dt, double longest, double price);
   /// The limit of the scheme that gets furthest for its cost, or of the one that <time> names. The last step's scheme
   /// is told from its limit: the step itself may have been cut short, and a checkpoint does not keep its full length.
-  const StepLimit& decide(double last_limit = std::numeric_limits<double>::infinity());
+  const StepLimit& decide(double last_limit);
 
  private:
   struct Explicit {

@@ -77,8 +77,7 @@ double Timeline::longest_step(const vfsi_clock& clock, const StepLimit& stable, 
   return limit;
 }
 
-Step Timeline::choose(const vfsi_clock& clock, double end, const StepLimit& offered, Log& log) {
-  const StepLimit& stable = offered.among->decide(last_limit);
+Step Timeline::choose(const vfsi_clock& clock, double end, const StepLimit& stable, Log& log) {
   const double limit = longest_step(clock, stable, log);
   if (clock.end > most_steps * limit) {
     throw failure(clock, nullptr,

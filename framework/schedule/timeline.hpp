@@ -26,7 +26,7 @@ class Timeline {
 
   /// Divides the time to the next record evenly, into the fewest steps within the limit. Throws std::runtime_error
   /// if the limit has collapsed.
-  Step choose(const vfsi_clock& clock, double end, const StepLimit& offered, Log& log);
+  Step choose(const vfsi_clock& clock, double end, const StepLimit& stable, Log& log);
 
   /// What decided the last step.
   const std::string& reason() const { return reason_; }

@@ -31,7 +31,7 @@ struct Harness::Kernel {
   }
 
   void step_towards(double end) {
-    scheduler.advance(timeline.choose(scheduler.state().clock, end, scheduler.stable_limit(), log));
+    scheduler.advance(timeline.choose(scheduler.state().clock, end, scheduler.stable_limit(timeline.last_limit), log));
     scheduler.complete_state();
   }
 };
