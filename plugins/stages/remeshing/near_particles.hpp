@@ -1,7 +1,8 @@
-// Spreads the particles of a row that move less than a cell, and so share one stencil of 5 x 5 cells. Each cell sums
-// what its neighbours send, whose weights come from the next lanes; so it is written once, and not five times.
+// Spreads a stretch of particles that move less than a cell, and so share one stencil of 5 x 5 cells. Their weights are
+// found once for all fields. Each cell sums what its neighbours send, so it is written once, and not five times.
 #pragma once
 
+#include <algorithm>
 #include <array>
 
 #include "packs.hpp"
@@ -10,55 +11,61 @@ inline Mask is_near(Shift shift) { return hn::Max(hn::Abs(shift.x), hn::Abs(shif
 
 class NearParticles {
  public:
-  /// So many cells after the last particle's must be passed, with no strength, before all has been given out.
-  static constexpr int tail = 4;
+  /// So that all of their weights stay in the first cache.
+  static constexpr int most = 128;
 
-  /// Takes the next particles of the row. Gives what the five rows get, from two cells before these particles on.
-  Five pass(Pack strength, Shift to) {
-    const Five along = weights(to.x);
-    const Five across = weights(to.y);
-    const Pack carried = hn::IfThenElseZero(is_near(to), strength);
-    Five sent;
-    Five sums;
-#pragma GCC unroll 5
+  /// Those from `count` on, to the end of its pack, must have no strength.
+  explicit NearParticles(int count) : count_(count) {
+    const auto clear_ends = [end = (count + lanes - 1) / lanes * lanes](Line& line) {
+      for (int n = 0; n < margin; n += lanes) {
+        line.set(n - margin, all(0));
+        line.set(end + n, all(0));
+      }
+    };
+    clear_ends(strengths_);
     for (int a = 0; a < 5; ++a) {
-      sent_[a].push(carried * along[a]);
-      sent[a] = sent_[a].earlier_by(a);
+      clear_ends(along_[a]);
+      clear_ends(across_[a]);
     }
+  }
+
+  /// These two take a pack of particles, from the nth on. One that goes further gets no weight.
+  void aim(int n, Shift to) {
+    const Mask near = is_near(to);
+    const Five along = weights(hn::IfThenElseZero(near, to.x));
+    const Five across = weights(hn::IfThenElseZero(near, to.y));
+    for (int a = 0; a < 5; ++a) {
+      along_[a].set(n, a == 2 ? hn::IfThenElseZero(near, along[a]) : along[a]);
+      across_[a].set(n, across[a]);
+    }
+  }
+  void load(int n, Pack strength) { strengths_.set(n, strength); }
+
+  /// Adds to five rows, which begin two cells before the first particle.
+  void spread(const std::array<double*, 5>& rows) const {
+    for (int n = 0; n < count_ + 4; n += lanes) {
+      Five sent;
 #pragma GCC unroll 5
-    for (int b = 0; b < 5; ++b) {
-      across_[b].push(across[b]);
-      sums[b] = sent[0] * across[b];
-#pragma GCC unroll 4
-      for (int a = 1; a < 5; ++a) sums[b] = hn::MulAdd(sent[a], across_[b].earlier_by(a), sums[b]);
+      for (int a = 0; a < 5; ++a) sent[a] = strengths_.at(n - a) * along_[a].at(n - a);
+#pragma GCC unroll 5
+      for (int b = 0; b < 5; ++b) {
+        Pack sum = hn::LoadU(tag, rows[b] + n);
+#pragma GCC unroll 5
+        for (int a = 0; a < 5; ++a) sum = hn::MulAdd(sent[a], across_[b].at(n - a), sum);
+        hn::StoreU(sum, tag, rows[b] + n);
+      }
     }
-    return sums;
   }
 
  private:
-  /// The latest values of a sequence that comes a pack at a time.
-  class Recent {
-   public:
-    Recent() { packs_.fill(all(0)); }
+  static constexpr int margin = std::max(lanes, 4);
 
-    void push(Pack next) {
-      for (int n = kept - 1; n > 0; --n) packs_[n] = packs_[n - 1];
-      packs_[0] = next;
-    }
+  /// A number for each particle, between margins of zeros.
+  struct Line {
+    alignas(64) std::array<double, most + 2 * margin> values;
 
-    Pack earlier_by(int cells) const {
-      const int whole = cells / lanes;
-      const int part = cells % lanes;
-      if (part == 0) return packs_[whole];
-      const hn::RebindToSigned<Tag> index;
-      const auto turn = hn::IndicesFromVec(tag, hn::And(hn::Iota(index, lanes - part), hn::Set(index, lanes - 1)));
-      return hn::TableLookupLanes(hn::IfThenElse(hn::FirstN(tag, lanes - part), packs_[whole], packs_[whole + 1]),
-                                  turn);
-    }
-
-   private:
-    static constexpr int kept = 1 + (tail + lanes - 1) / lanes;
-    std::array<Pack, kept> packs_;
+    Pack at(int n) const { return hn::LoadU(tag, &values[margin + n]); }
+    void set(int n, Pack pack) { hn::Store(pack, tag, &values[margin + n]); }
   };
 
   static Five weights(Pack displacement) {
@@ -69,5 +76,7 @@ class NearParticles {
             hn::IfThenElseZero(forward, m4.weights[3])};
   }
 
-  std::array<Recent, 5> sent_, across_;
+  int count_;
+  Line strengths_;
+  std::array<Line, 5> along_, across_;
 };

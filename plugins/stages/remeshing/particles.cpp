@@ -67,7 +67,7 @@ class Row {
  private:
   // A row is taken in stretches, in which all particles move or none.
   static constexpr int shortest = 32;
-  static constexpr int longest = 512;
+  static constexpr int longest = NearParticles::most;
 
   /// Where the particles of a stretch go.
   struct Paths {
@@ -82,8 +82,9 @@ class Row {
 
   void move(int first, int end) const {
     Paths paths;
-    if (!trace_near(first, end, paths)) move_far(first, end, paths);
-    for (const Cargo& cargo : cargo_) spread_near(cargo, first, end, paths);
+    const bool all_near = trace_near(first, end, paths);
+    if (!all_near) move_far(first, end, paths);
+    spread_near(first, end, paths, all_near);
   }
 
   /// Returns whether all of the paths are indeed short.
@@ -121,40 +122,40 @@ class Row {
     }
   }
 
-  [[gnu::flatten, gnu::noinline]] void spread_near(const Cargo& cargo, int first, int end, const Paths& paths) const {
-    std::array<double*, 5> rows{};
-    for (int b = 0; b < 5; ++b) rows[b] = &sums_of(cargo, j_ + b - 2)(first - 2, j_ + b - 2);
-    const double* strengths = &cargo.from(first, source_);
-    const Pack background = all(cargo.background);
-    const int count = end - first;
-    const Pack rest = count % lanes == 0 ? all(0) : strength(cargo, end - count % lanes, end);
-
-    NearParticles near;
-    for (int n = 0; n < count + NearParticles::tail; n += lanes) {
-      const Pack carried =
-          n + lanes <= count ? hn::LoadU(tag, strengths + n) - background : (n < count ? rest : all(0));
-      const Five sums = near.pass(carried, paths.at(n < count ? n : 0));
-      for (int b = 0; b < 5; ++b) add(sums[b], rows[b] + n);
+  [[gnu::flatten, gnu::noinline]] void spread_near(int first, int end, const Paths& paths, bool all_near) const {
+    NearParticles near(end - first);
+    for (int n = 0; n < end - first; n += lanes) near.aim(n, paths.at(n));
+    for (const Cargo& cargo : cargo_) {
+      if (all_near && is_negligible(cargo, first, end)) {
+        stay(cargo, first, end);
+        continue;
+      }
+      for_each_strength(cargo, first, end, [&](int i, Pack carried) { near.load(i - first, carried); });
+      std::array<double*, 5> rows{};
+      for (int b = 0; b < 5; ++b) rows[b] = &sums_of(cargo, j_ + b - 2)(first - 2, j_ + b - 2);
+      near.spread(rows);
     }
   }
 
   bool is_negligible(int first, int end) const {
-    for (const Cargo& cargo : cargo_) {
-      Pack most = all(0);
-      for_each_strength(cargo, first, end, [&](int i, Pack carried) {
-        __builtin_prefetch(&cargo.from(i, source_ + 1));
-        most = hn::Max(most, hn::Abs(carried));
-      });
-      if (!hn::AllFalse(tag, most > all(cargo.negligible))) return false;
-    }
-    return true;
+    return std::ranges::all_of(cargo_, [&](const Cargo& cargo) { return is_negligible(cargo, first, end); });
+  }
+  bool is_negligible(const Cargo& cargo, int first, int end) const {
+    if (std::abs(cargo.from(first, source_) - cargo.background) > cargo.negligible) return false;
+    Pack most = all(0);
+    for_each_strength(cargo, first, end, [&](int i, Pack carried) {
+      __builtin_prefetch(&cargo.from(i, source_ + 1));
+      most = hn::Max(most, hn::Abs(carried));
+    });
+    return hn::AllFalse(tag, most > all(cargo.negligible));
   }
 
   void stay(int first, int end) const {
-    for (const Cargo& cargo : cargo_) {
-      for_each_strength(cargo, first, end,
-                        [to = sums_of(cargo, j_), j = j_](int i, Pack carried) { add(carried, &to(i, j)); });
-    }
+    for (const Cargo& cargo : cargo_) stay(cargo, first, end);
+  }
+  void stay(const Cargo& cargo, int first, int end) const {
+    for_each_strength(cargo, first, end,
+                      [to = sums_of(cargo, j_), j = j_](int i, Pack carried) { add(carried, &to(i, j)); });
   }
 
   template <class Visit>
