@@ -30,6 +30,18 @@ struct Lines {
     strides[1 - along] = field.stride();
   }
   double* operator[](int line) const { return first + line * strides[1]; }
+
+  bool is_zero(int line, int count) const {
+    const double* values = (*this)[line];
+    if (values[0] != 0) return false;
+    std::int64_t others = 0;
+    if (strides[0] == 1) {
+      for (int n = 0; n < count; ++n) others += values[n] != 0 ? 1 : 0;
+    } else {
+      for (int n = 0; n < count && others == 0; ++n) others = values[n * strides[0]] != 0 ? 1 : 0;
+    }
+    return others == 0;
+  }
 };
 
 }  // namespace
@@ -88,7 +100,7 @@ void PoissonSolver::solve(const vfsi::Simulation& simulation, const vfsi::Scalar
   if (unbounded_sides_) {
     link_strips(simulation);
     find_edge_values(simulation);
-    unbounded_sides_->correct(simulation, sides_);
+    unbounded_sides_->correct(sides_);
     add_side_sources(simulation);
   }
   link_strips(simulation);
@@ -123,14 +135,17 @@ void PoissonSolver::for_each_strip(const vfsi::Threads& threads, Task task) cons
 void PoissonSolver::transform(const vfsi::Threads& threads, const vfsi::ScalarField& omega) {
   const Lines lines(omega, along_);
   for_each_strip(threads, [&](int strip) {
+    bool has_source = false;
     for (int j = Strips::begin(strip); j < strips_.end(strip); ++j) {
-      transform_.forward(lines[j], lines.strides[0], spectrum(j));
-      std::fill(spectrum(j) + transform_.modes(), spectrum(j) + width(), 0.0);
+      const bool is_zero = lines.is_zero(j, cells_[0]);
+      if (!is_zero) transform_.forward(lines[j], lines.strides[0], spectrum(j));
+      std::fill(spectrum(j) + (is_zero ? 0 : transform_.modes()), spectrum(j) + width(), 0.0);
       uniform_mode_[j + 1] = spectrum(j)[0];
+      has_source = has_source || !is_zero;
     }
     for (int block = 0; block < blocks(); ++block) {
       recurrences_[block].forget(strip);
-      recurrences_[block].add(strip, own_source(block));
+      if (has_source) recurrences_[block].add(strip, own_source(block));
     }
   });
 }

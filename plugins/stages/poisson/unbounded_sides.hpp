@@ -8,9 +8,9 @@
 #include <array>
 #include <vector>
 #include <vfsi/field.hpp>
-#include <vfsi/threads.hpp>
 
-#include "recurrence.hpp"
+#include "line_transform.hpp"
+#include "low_rank.hpp"
 
 /// A number for each cell along each side: [axis][end][cell], where `axis` is normal to the side.
 using SideValues = std::array<std::array<std::vector<double>, 2>, 2>;
@@ -22,27 +22,30 @@ class UnboundedSides {
 
   /// Takes the first solution in the edge cells. Gives the true one, summed over each edge cell and the ghost cell
   /// beside it, which is also the source to add in that edge cell.
-  void correct(const vfsi::Threads& threads, SideValues& sides);
+  void correct(SideValues& sides);
 
  private:
-  /// What acts on the two sides normal to an axis.
-  struct Kernels {
-    std::vector<double> even, odd;  // the same side's effect plus and minus the opposite one's, by offset along them
-    vfsi::ScalarField adjacent;     // by the distances of source and target from their common corner
-    vfsi::Buffer adjacent_buffer;
+  /// How the two sides that are normal to one axis act on themselves and on each other. That depends only on the
+  /// offset along them, so it is a convolution, of their even part and of their odd part.
+  struct Facing {
+    explicit Facing(int length) : transform(2 * length, {End::periodic, End::periodic}) {}
+
+    LineTransform transform;
+    std::array<std::vector<double>, 2> gains;  // on each mode of the two parts
   };
 
   void unfold(const SideValues& sides);
-  void find_field(int axis, int first);
+  void set_field_of_facing(int axis);
+  void add_field_of_adjacent(int axis);
 
   std::array<int, 2> cells_;
   std::array<Ends, 2> ends_;
   // A wall is a mirror: the box is doubled across it, with sources of the opposite sign.
   std::array<int, 2> doubled_{}, first_{};
-  std::array<Kernels, 2> kernels_;
-  // For each axis, the sources on its low and high side: as they are, reversed, and as their even and odd parts.
-  enum Line { low, high, low_reversed, high_reversed, even, odd, lines };
-  std::array<vfsi::ScalarField, 2> sources_;
-  std::array<vfsi::Buffer, 2> source_buffers_;
-  SideValues field_, far_field_;
+  std::vector<Facing> facing_;
+  LowRank adjacent_;  // by the distances from a corner along the two sides that meet there
+  SideValues sources_, field_;
+  std::vector<double> line_;
+  vfsi::Buffer spectrum_;
+  std::vector<LowRank::Four> from_corners_, to_corners_;
 };

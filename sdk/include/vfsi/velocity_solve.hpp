@@ -29,7 +29,8 @@ class VelocitySolve {
 
   /// Solves the five-point equation laplacian(psi) = -omega, with psi = 0 on walls. It fills the grid, and the first
   /// ghost cells beyond unbounded sides. With no side at all, the mean of omega is left out. If the stage
-  /// knows channels, an inflow counts as a wall, and psi has no slope through an outflow.
+  /// knows channels, an inflow counts as a wall, and psi has no slope through an outflow. In all but a step's first
+  /// call, omega is often 0 in most rows.
   virtual void invert(const Simulation& simulation, const ScalarField& omega, const ScalarField& psi) = 0;
   /// Solves (1 - fourier h^2 laplacian) result = source, with a result of 0 on all sides that are not periodic, but
   /// for no slope through an outflow. `result` has room for one layer of ghost cells.
@@ -249,16 +250,22 @@ class VelocitySolve {
     return pushed_ + Vec2{reaction_.source[0], reaction_.source[1]};
   }
 
+  /// The vorticity that viscosity leaves of `omega`, if it is implicit.
+  ScalarField after_viscosity(const Simulation& simulation, const ScalarField& omega) {
+    if (fluid_.viscous == 0) return omega;
+    diffused_ = with_ghosts(diffused_buffer_, omega.box());
+    diffuse(simulation, fluid_.viscous / fluid_.mass, omega, diffused_);
+    return diffused_;
+  }
+
+  static ScalarField with_ghosts(Buffer& buffer, const Box& box) {
+    const ScalarField wider = buffer.scalar(box.grown(1));
+    return {&wider(box.i0, box.j0), box, wider.stride()};
+  }
+
   void solve_fast(const Simulation& simulation) {
-    const auto find_flow = [&](const ScalarField& omega) {
-      sides_.with_sources(omega, simulation.grid().h, [&] { invert(simulation, omega, streamfunction_[0]); });
-    };
-    if (fluid_.viscous == 0) return find_flow(vorticity_);
-    const Box box = vorticity_.box();
-    const ScalarField wider = diffused_buffer_.scalar(box.grown(1));
-    diffused_ = {&wider(box.i0, box.j0), box, wider.stride()};
-    diffuse(simulation, fluid_.viscous / fluid_.mass, vorticity_, diffused_);
-    find_flow(diffused_);
+    const ScalarField omega = after_viscosity(simulation, vorticity_);
+    sides_.with_sources(omega, simulation.grid().h, [&] { invert(simulation, omega, streamfunction_[0]); });
   }
 
   void extend_streamfunction(const Grid& grid, int ghosts) const {
@@ -266,47 +273,57 @@ class VelocitySolve {
     detail::extend_streamfunction(grid, streamfunction_[0], ghosts);
   }
 
-  void solve_with(const Simulation& simulation, const detail::LocalVector& source, detail::LocalVector& local_flow) {
-    const Grid grid = simulation.grid();
-    const detail::LocalCells& cells = reaction_.cells;
-    const double scale = 1 / (fluid_.mass * square(grid.h));
-    for (int n = cells.first(); n < cells.size(); ++n)
-      vorticity_(cells[n].i, cells[n].j) = base_[n] + scale * source[n];
-    solve_fast(simulation);
-
-    const ScalarField psi = streamfunction_[0];
-    for (int n = cells.first(); n < cells.size(); ++n) local_flow[n] = psi(cells[n].i, cells[n].j);
-    const Vec2 uniform = uniform_flow(simulation);
-    for (int axis = 0; axis < 2; ++axis)
-      local_flow[axis] =
-          uniform[axis] + (balanced(grid, axis) ? terms_.difference.span * source[axis] / fluid_mass(simulation) : 0);
-    for (int body = 0; body < simulation.body_count(); ++body)
-      std::copy_n(simulation.body(body)->rate, 3, &local_flow[detail::LocalCells::rate(body, 0)]);
-    for (int rod = 0; rod < simulation.rod_count(); ++rod)
-      std::copy_n(simulation.rod(rod)->rate, simulation.rod(rod).rates(), &local_flow[cells.rod_rate(rod, 0)]);
-  }
-
-  /// The iterations' steps on the whole grid. The stream function has each flow that is solved for.
+  /// The iterations' steps on the whole grid. The stream function has the answer so far.
   struct Whole {
     VelocitySolve& solver;
     const Simulation& simulation;
+    const detail::LocalCells& cells = solver.reaction_.cells;
+    Grid grid = simulation.grid();
+    double vorticity_per_source = 1 / (solver.fluid_.mass * square(grid.h));
+    ScalarField response = with_ghosts(solver.response_buffer_, grid.box);
+    ScalarField direction = with_ghosts(solver.direction_buffer_, grid.box);
 
-    Box box() const { return simulation.grid().box.grown(1); }
     void solve(const detail::LocalVector& source, detail::LocalVector& flow) const {
-      solver.solve_with(simulation, source, flow);
+      for (int n = cells.first(); n < cells.size(); ++n)
+        solver.vorticity_(cells[n].i, cells[n].j) = solver.base_[n] + vorticity_per_source * source[n];
+      solver.solve_fast(simulation);
+      read(solver.streamfunction_[0], solver.uniform_flow(simulation), source, flow);
+      for (int body = 0; body < simulation.body_count(); ++body)
+        std::copy_n(simulation.body(body)->rate, 3, &flow[detail::LocalCells::rate(body, 0)]);
+      for (int rod = 0; rod < simulation.rod_count(); ++rod)
+        std::copy_n(simulation.rod(rod)->rate, simulation.rod(rod).rates(), &flow[cells.rod_rate(rod, 0)]);
     }
-    void begin() const {
-      solver.iterates_ = solver.iterate_buffer_.vector(box());
-      simulation.for_each_cell(box(), [psi = solver.streamfunction_[0], answer = solver.iterates_.x](int i, int j) {
-        answer(i, j) = psi(i, j);
-      });
+
+    void respond(const detail::LocalVector& source, detail::LocalVector& flow) const {
+      const ScalarField omega = solver.zero_buffer_.scalar(grid.box);
+      for (int n = cells.first(); n < cells.size(); ++n)
+        omega(cells[n].i, cells[n].j) = vorticity_per_source * source[n];
+      solver.invert(simulation, solver.after_viscosity(simulation, omega), response);
+      for (int n = cells.first(); n < cells.size(); ++n) omega(cells[n].i, cells[n].j) = 0;
+      read(response, {}, source, flow);
     }
-    void advance(double kept, double step) const {
-      simulation.for_each_cell(box(), [=, psi = solver.streamfunction_[0], answer = solver.iterates_.x,
-                                       direction = solver.iterates_.y](int i, int j) {
-        direction(i, j) = psi(i, j) - answer(i, j) + (kept != 0 ? kept * direction(i, j) : 0);
-        psi(i, j) = answer(i, j) += step * direction(i, j);
-      });
+
+    void advance(double kept, double step) {
+      const auto update = [&](auto each) { simulation.for_each_cell(grid.box.grown(1), each); };
+      const ScalarField psi = solver.streamfunction_[0];
+      if (kept == 0) {
+        std::swap(response, direction);
+        update([=, d = direction](int i, int j) { psi(i, j) += step * d(i, j); });
+      } else {
+        update([=, r = response, d = direction](int i, int j) {
+          d(i, j) = r(i, j) + kept * d(i, j);
+          psi(i, j) += step * d(i, j);
+        });
+      }
+    }
+
+    void read(const ScalarField& psi, Vec2 uniform, const detail::LocalVector& source,
+              detail::LocalVector& flow) const {
+      std::fill_n(flow.begin(), cells.first(), 0.0);
+      for (int n = cells.first(); n < cells.size(); ++n) flow[n] = psi(cells[n].i, cells[n].j);
+      const double mobility = solver.terms_.difference.span / solver.fluid_mass(simulation);
+      for (int axis = 0; axis < 2; ++axis)
+        flow[axis] = uniform[axis] + (solver.balanced(grid, axis) ? mobility * source[axis] : 0);
     }
   };
 
@@ -438,8 +455,8 @@ class VelocitySolve {
   bool local_ = false;  // whether there are rows or holds
   Vec2 pushed_;         // the net force of those that are given on the faces
   detail::LocalVector base_, others_, loads_;
-  Buffer diffused_buffer_, iterate_buffer_;
-  VectorField iterates_;  // the answer so far, and the direction
+  Buffer diffused_buffer_, response_buffer_, direction_buffer_;
+  Buffer zero_buffer_;  // but for the sources of a response, while it is solved for
   ScalarField diffused_;
   Marks guess_marks_;
 };

@@ -7,48 +7,9 @@
 #include <vector>
 #include <vfsi/solve/held_cells.hpp>
 #include <vfsi/solve/side_conditions.hpp>
+#include <vfsi/solve/sparse_rows.hpp>
 
 namespace vfsi::detail {
-
-/// Rows of a sparse matrix. An index that is added twice to the open row is merged.
-class SparseRows {
- public:
-  struct Entry {
-    int index;
-    double factor;
-  };
-
-  void clear() {
-    entries_.clear();
-    ends_.assign(1, 0);
-  }
-  void add(int index, double factor) {
-    if (index >= static_cast<int>(places_.size())) places_.resize(2 * index + 1);
-    std::size_t& place = places_[index];
-    if (place >= ends_.back() && place < entries_.size() && entries_[place].index == index) {
-      entries_[place].factor += factor;
-    } else {
-      place = entries_.size();
-      entries_.push_back({index, factor});
-    }
-  }
-  std::span<Entry> open() { return std::span(entries_).subspan(ends_.back()); }
-  void drop() { entries_.resize(ends_.back()); }
-  void close() {
-    const auto first = entries_.begin() + static_cast<std::ptrdiff_t>(ends_.back());
-    entries_.erase(std::remove_if(first, entries_.end(), [](const Entry& e) { return e.factor == 0; }), entries_.end());
-    ends_.push_back(entries_.size());
-  }
-
-  int size() const { return static_cast<int>(ends_.size()) - 1; }
-  std::span<const Entry> operator[](int row) const {
-    return {entries_.data() + ends_[row], entries_.data() + ends_[row + 1]};
-  }
-
- private:
-  std::vector<Entry> entries_;
-  std::vector<std::size_t> ends_{0}, places_;
-};
 
 class LocalRows {
  public:
@@ -79,8 +40,9 @@ class LocalRows {
     const auto add_all = [&](const GatheredTerms::RowSet& set) {
       int begin = 0;
       for (const vfsi_row& row : set.rows) {
-        add({row.weight, row.target, row.force, set.account, false, {set.entries + begin, set.entries + row.end}}, held,
-            cells, h);
+        const std::span sites(set.entries + begin, set.entries + row.end);
+        const Row next{row.weight, row.target, row.force, set.account, true, sites};
+        is_one_corner(next, grid.box) ? add_corner(next, cells, h) : add(next, held, cells, h);
         begin = row.end;
       }
     };
@@ -140,6 +102,39 @@ class LocalRows {
     return sum;
   }
 
+  void touch(std::span<const SparseRows::Entry> entries, double strength, LocalCells& cells) {
+    if (!std::isinf(strength)) strongest_ = std::max(strongest_, strength);
+    const double diagonal = cells.fluid().diagonal();
+    const bool strong = strength > heavy * diagonal || strength < light * diagonal;
+    for (const auto [index, factor] : entries) {
+      if (index < cells.first()) continue;
+      cells[index].touched = true;
+      if (strong) cells.seed(index);
+    }
+  }
+
+  /// Most rows are the mass at one corner within the grid, and have nothing to merge or mirror.
+  static bool is_one_corner(const Row& row, const Box& box) {
+    if (row.sites.size() != 1 || std::isinf(row.weight)) return false;
+    const auto [site, i, j, factor] = row.sites[0];
+    return (site == VFSI_CORNER_X || site == VFSI_CORNER_Y) && factor != 0 && box.contains({i, j, i + 2, j + 2});
+  }
+
+  void add_corner(const Row& row, LocalCells& cells, double h) {
+    const auto [site, i, j, factor] = row.sites[0];
+    const int axis = site % 2;
+    const double slope = factor / (2 * h);
+    const double rising = axis == 0 ? slope : -slope;
+    const std::array<SparseRows::Entry, 5> entries{{{axis, factor},
+                                                    {cells.add(i, j), -rising},
+                                                    {cells.add(i + 1, j), -slope},
+                                                    {cells.add(i, j + 1), slope},
+                                                    {cells.add(i + 1, j + 1), rising}}};
+    touch(entries, row.weight * 4 * slope * slope, cells);
+    sums_.append(entries);
+    rows_.push_back(row);
+  }
+
   void add(Row row, const HeldCells& held, LocalCells& cells, double h) {
     for (const vfsi_entry& site : row.sites) {
       if (!add(site, cells, h, row.offset)) return drop();
@@ -156,15 +151,8 @@ class LocalRows {
       if (length == 0 || !(sealing() || std::ranges::any_of(entries, is_free)) ||
           std::ranges::any_of(entries, is_outer))
         return drop();
-    } else {
-      strongest_ = std::max(strongest_, row.weight * length);
     }
-    const double share = row.weight * length / cells.fluid().diagonal();
-    for (const auto [index, factor] : entries) {
-      if (index < cells.first()) continue;
-      cells[index].touched = true;
-      if (share > heavy || share < light) cells.seed(index);
-    }
+    touch(entries, row.weight * length, cells);
     row.on_grid = length > 0 || std::ranges::any_of(row.sites, [](auto& site) { return site.site == VFSI_ROD_RATE; });
     sums_.close();
     rows_.push_back(row);

@@ -2,18 +2,19 @@
 // the free cells there, the levels of the held pieces, and the rates that are released.
 #pragma once
 
-#include <Eigen/SparseCholesky>
 #include <algorithm>
 #include <array>
 #include <vector>
 #include <vfsi/solve/local_rows.hpp>
+#include <vfsi/solve/sparse_cholesky.hpp>
 
 namespace vfsi::detail {
 
 class PatchFactors {
  public:
-  void factorise(const Grid& grid, const GatheredTerms& terms, LocalCells& cells, const HeldCells& held,
+  void factorise(const Simulation& simulation, const GatheredTerms& terms, LocalCells& cells, const HeldCells& held,
                  const LocalRows& rows) {
+    const Grid grid = simulation.grid();
     held_ = &held;
     number_unknowns(grid, terms, cells);
     squares_.clear();
@@ -29,9 +30,9 @@ class PatchFactors {
       if (!squares_.open().empty()) rows_.push_back(n);
       rows[n].weight == 0 ? squares_.drop() : close(rows[n].weight);
     }
-    if (count_ == 0) return;
-    multiply_out();
-    decompose();
+    if (count_ > 0 && !factors_.factorise(simulation, count_, squares_, weights_)) {
+      throw Error("the stages' terms leave some motion with no inertia; use more cells for a thin or very light body");
+    }
   }
 
   bool is_empty() const { return count_ == 0; }
@@ -40,14 +41,13 @@ class PatchFactors {
   const std::vector<int>& rows() const { return rows_; }
 
   /// The change of a local vector that takes up these forces on the unknowns.
-  void solve(const LocalVector& forces, LocalVector& change) {
+  void solve(const Threads& threads, const LocalVector& forces, LocalVector& change) {
     change.assign(forces.size(), 0.0);
     if (count_ == 0) return;
-    load_.assign(count_, 0.0);
-    answer_.resize(count_);
-    for (const int n : solved_) for_each_unknown(n, [&](int u, double factor) { load_[u] += factor * forces[n]; });
-    Eigen::VectorXd::Map(answer_.data(), count_) = factors_.solve(Eigen::VectorXd::Map(load_.data(), count_));
-    for (const int n : solved_) for_each_unknown(n, [&](int u, double factor) { change[n] += factor * answer_[u]; });
+    values_.assign(count_, 0.0);
+    for (const int n : solved_) for_each_unknown(n, [&](int u, double factor) { values_[u] += factor * forces[n]; });
+    factors_.solve(threads, values_);
+    for (const int n : solved_) for_each_unknown(n, [&](int u, double factor) { change[n] += factor * values_[u]; });
   }
 
  private:
@@ -155,78 +155,14 @@ class PatchFactors {
     close(spin);
   }
 
-  /// The lower triangle of the sum of weight times square, column by column.
-  void multiply_out() {
-    starts_.assign(count_ + 2, 0);
-    for (int row = 0; row < squares_.size(); ++row) {
-      for (const auto& entry : squares_[row]) ++starts_[entry.index + 2];
-    }
-    std::partial_sum(starts_.begin(), starts_.end(), starts_.begin());
-    uses_.resize(starts_.back());
-    for (int row = 0; row < squares_.size(); ++row) {
-      for (const auto [index, factor] : squares_[row]) uses_[starts_[index + 1]++] = {row, factor * weights_[row]};
-    }
-
-    next_.starts.assign(1, 0);
-    next_.indices.clear();
-    next_.values.clear();
-    load_.assign(count_, 0.0);
-    seen_.assign(count_, -1);
-    found_.resize(count_ + 1);
-    for (int column = 0; column < count_; ++column) {
-      int found = 0;
-      for (int use = starts_[column]; use < starts_[column + 1]; ++use) {
-        for (const auto [index, factor] : squares_[uses_[use].index]) {
-          load_[index] += factor * uses_[use].factor;
-          found_[found] = index;
-          found += seen_[index] != column ? 1 : 0;
-          seen_[index] = column;
-        }
-      }
-      for (const int index : std::span(found_).first(found)) {
-        const double value = std::exchange(load_[index], 0);
-        if (index < column) continue;
-        next_.indices.push_back(index);
-        next_.values.push_back(value);
-      }
-      next_.starts.push_back(static_cast<int>(next_.indices.size()));
-    }
-  }
-
-  /// Earlier work is kept only for the very same matrix or pattern, so a resumed run finds the same bits.
-  void decompose() {
-    const bool same_pattern = next_.starts == last_.starts && next_.indices == last_.indices;
-    if (same_pattern && next_.values == last_.values) return;
-    std::swap(next_, last_);
-    matrix_.resize(count_, count_);
-    matrix_.resizeNonZeros(static_cast<Eigen::Index>(last_.values.size()));
-    std::copy(last_.starts.begin(), last_.starts.end(), matrix_.outerIndexPtr());
-    std::copy(last_.indices.begin(), last_.indices.end(), matrix_.innerIndexPtr());
-    std::copy(last_.values.begin(), last_.values.end(), matrix_.valuePtr());
-    if (!same_pattern) factors_.analyzePattern(matrix_);
-    factors_.factorize(matrix_);
-    if (factors_.info() != Eigen::Success || !(factors_.vectorD().minCoeff() > 0)) {
-      throw Error("the stages' terms leave some motion with no inertia; use more cells for a thin or very light body");
-    }
-  }
-
-  struct Columns {
-    std::vector<int> starts, indices;
-    std::vector<double> values;
-  };
-
   const HeldCells* held_ = nullptr;
   std::vector<int> unknown_;  // of each entry of a local vector, or -1
   std::vector<int> solved_, rows_;
   int count_ = 0, first_piece_ = 0;
   std::vector<Interior> interiors_;
   SparseRows squares_;
-  std::vector<double> weights_, load_, answer_;
-  std::vector<int> starts_, seen_, found_;
-  std::vector<SparseRows::Entry> uses_;  // by unknown: the squares that have it
-  Columns next_, last_;
-  Eigen::SparseMatrix<double> matrix_;
-  Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors_;
+  std::vector<double> weights_, values_;
+  SparseCholesky factors_;
 };
 
 }  // namespace vfsi::detail

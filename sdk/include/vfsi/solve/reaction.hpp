@@ -50,9 +50,9 @@ class Reaction {
   };
 
   /// `whole` follows the same steps on the whole grid:
-  ///   whole.solve(source, local)  solves for a flow, and gives its local vector;
-  ///   whole.begin()               takes that as the answer so far;
-  ///   whole.advance(kept, step)   direction = that flow - answer + kept * direction; answer += step * direction.
+  ///   whole.solve(source, local)    solves for the first answer, and gives its local vector;
+  ///   whole.respond(source, local)  likewise for the response to this source alone;
+  ///   whole.advance(kept, step)     direction = that response + kept * direction; answer += step * direction.
   /// In the end `flow` is the answer in the local cells. `others` is the source of the forces that are given.
   template <class Whole>
   Outcome solve(const Simulation& simulation, const GatheredTerms& terms, double tolerance, const LocalVector& others,
@@ -62,28 +62,24 @@ class Reaction {
       std::fill(source.begin(), source.end(), 0.0);
       for (int n = 0; n < rows.size(); ++n) rows.add_forces(n, flow, true, source);
     } else {
-      patches_.factorise(simulation.grid(), terms, cells, held, rows);
+      patches_.factorise(simulation, terms, cells, held, rows);
     }
     whole.solve(source, flow);
     taken = source;
     if (given_) return {1, true};
-    whole.begin();
-    relax(flow, taken, true, residual_);
+    relax(simulation, flow, taken, true, residual_);
     find_source();
 
     next_.flow.resize(cells.size());
     for (int solves = 2;; ++solves) {
-      whole.solve(source, next_.flow);
-      add(next_.flow, -1, flow);
-      for (int n = 0; n < cells.first(); ++n) next_.flow[n] = n < 2 && solved_[n] ? next_.flow[n] : 0;
+      next_.taken = source;
+      add(next_.taken, -1, taken);
+      whole.respond(next_.taken, next_.flow);
       // The error's square in the norm of M is known only before the step. It is taken to fall as the residual does.
       const double error = std::abs(product(residual_, next_.flow));
       const double before = product(residual_, residual_, cells.first());
-      if (!(error > rounding())) {
-        whole.advance(0, 0);
-        return {solves, true};
-      }
-      const auto [kept, step] = descend(solves > 2);
+      if (!(error > rounding())) return {solves, true};
+      const auto [kept, step] = descend(simulation, solves > 2);
       whole.advance(kept, step);
       find_source();
       const double left = before > 0 ? product(residual_, residual_, cells.first()) / before : 1;
@@ -133,7 +129,7 @@ class Reaction {
   }
 
   /// Makes x right within the patches. `moved` is M (x - psi*), and the residual is what the rows exert beyond that.
-  void relax(LocalVector& x, LocalVector& moved, bool whole, LocalVector& residual) {
+  void relax(const Threads& threads, LocalVector& x, LocalVector& moved, bool whole, LocalVector& residual) {
     for (int axis = 0; axis < 2; ++axis) moved[axis] = solved_[axis] ? moved[axis] : 0;
     const auto begin_residual = [&] {
       residual.resize(x.size());
@@ -148,7 +144,7 @@ class Reaction {
     if (!patches_.is_empty()) {
       begin_residual();
       for (const int n : patches_.rows()) rows.add_forces(n, x, whole, residual);
-      patches_.solve(residual, change_);
+      patches_.solve(threads, residual, change_);
       add(x, 1, change_);
       cells.add_product(change_, moved);
     }
@@ -179,9 +175,9 @@ class Reaction {
   }
 
   /// Returns how much of the last direction is in the new one, and the step along that.
-  std::array<double, 2> descend(bool has_last) {
+  std::array<double, 2> descend(const Threads& threads, bool has_last) {
     next_.taken = residual_;
-    relax(next_.flow, next_.taken, false, next_.residual);
+    relax(threads, next_.flow, next_.taken, false, next_.residual);
     const double kept = has_last ? product(last_.flow, next_.residual) / last_.stiffness : 0;
     if (has_last) {
       add(next_.flow, kept, last_.flow);
