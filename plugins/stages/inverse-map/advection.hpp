@@ -14,7 +14,7 @@ class Advection {
     const vfsi::ScalarField layer = band.layer;
     known_ = known_marks_.find(band.simulation, band.cells(), [layer](int i, int j) { return layer(i, j) < unknown; });
     inner_ = inner_marks_.find(band.simulation, known_, [layer](int i, int j) { return layer(i, j) <= 1; });
-    outer_ = sieve_.pick(band, known_,
+    outer_ = search_.pick(band, known_,
                          [layer](int i, int j) { return (layer(i, j) > 1 ? layer(i, j) : unknown) < unknown; });
     return known_;
   }
@@ -72,7 +72,7 @@ class Advection {
 
   const Band* band_ = nullptr;
   vfsi::Marks known_marks_, inner_marks_;
-  Sieve sieve_;
+  CellSearch search_;
   vfsi::Region known_, inner_, outer_;
   vfsi::VectorField shift_;
   vfsi::Buffer shift_buffer_, stages_;

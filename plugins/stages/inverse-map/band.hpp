@@ -48,7 +48,7 @@ struct Band {
 };
 
 /// Finds just the cells that are wanted, and no others of their groups. They should be few.
-class Sieve {
+class CellSearch {
  public:
   template <class Wanted>
   vfsi::Region pick(const Band& band, const vfsi::Region& among, Wanted wanted) {

@@ -1,9 +1,7 @@
 #include "extrapolation.hpp"
 
-#define HWY_COMPILE_ONLY_STATIC  // the build chooses the processor
-#include <hwy/highway.h>
-
 #include <array>
+#include <vector>
 
 using vfsi::Vec2;
 
@@ -34,11 +32,27 @@ void for_each_adjacent(Cell cell, Visit visit) {
   }
 }
 
-namespace hn = hwy::HWY_NAMESPACE;
-constexpr hn::CappedTag<double, 8> tag;
-constexpr int pack = hn::MaxLanes(tag);
-
-double sum_of(hn::Vec<decltype(tag)> parts) { return hn::GetLane(hn::SumOfLanes(tag, parts)); }
+/// Sets the planes in the wanted cells, by find(cell, values). They are written only once all are found, since a
+/// processor stalls on a pack that has a value which it has just written.
+template <class Wanted, class Find>
+void set_planes(const Band& band, const vfsi::Region& among, std::span<const Plane> planes, Wanted wanted, Find find) {
+  band.simulation.for_each_strip(among.box(), [&](const vfsi::Box& strip) {
+    thread_local std::vector<Cell> list;
+    thread_local vfsi::Buffer buffer;
+    list.resize(std::max(list.size(), strip.cells() + 1));
+    Cell* const cells = list.data();
+    std::size_t count = 0;
+    for_each_in(among.within(strip), [&](int i, int j) {
+      cells[count] = {i, j};
+      count += wanted(i, j) ? 1 : 0;
+    });
+    double* const values = buffer.reserve(strip.cells() * planes.size());
+    for (std::size_t n = 0; n < count; ++n) find(cells[n], values + n * planes.size());
+    for (std::size_t c = 0; c < planes.size(); ++c) {
+      for (std::size_t n = 0; n < count; ++n) planes[c].values(cells[n].i, cells[n].j) = values[n * planes.size() + c];
+    }
+  });
+}
 
 }  // namespace
 
@@ -51,7 +65,8 @@ Shell Extrapolation::extend(const Band& band, std::span<const Plane> planes, int
   for (int number = 1; number <= layers; ++number) {
     front = find_layer(band, front, number);
     if (number == 1) shell[1] = front;
-    band.one_by_one(front, [&](int i, int j) { fit(band, planes, number, {i, j}); });
+    set_planes(band, front, planes, [](int /*i*/, int /*j*/) { return true; },
+      [&](Cell cell, double* values) { fit(band, planes, number, cell, values); });
     band.one_by_one(front, [&](int i, int j) { band.layer(i, j) = number; });
     band.repeat(band.layer);
     for (const Plane& plane : planes) band.repeat(plane.values, plane.slope);
@@ -69,66 +84,25 @@ void Extrapolation::extend_again(const Band& band, std::span<const Plane> planes
   const vfsi::Region outside =
       rim_.pick(band, band.cells(), [=](int i, int j) { return (layer(i, j) > 0 ? layer(i, j) : unknown) <= layers; });
   for (int number = 0; number <= layers; ++number) {
-    band.one_by_one(outside, [&](int i, int j) {
-      if (layer(i, j) == number) refit(band, planes, number, {i, j});
-    });
+    if (number > 0) {
+    set_planes(band, outside, planes, [=](int i, int j) { return layer(i, j) == number; },
+      [&](Cell cell, double* values) { refit(band, planes, number, cell, values); });
+    }
     for (const Plane& plane : planes) band.repeat(plane.values, plane.slope);
   }
 }
 
 void Extrapolation::use(double radius, const vfsi::Field& fits) {
-  if (radius != radius_) list_strips(radius);
+  near_.set_radius(radius);
   for (int c = 0; c < vfsi::Solid::fit_size; ++c) fits_[c] = fits[c];
 }
 
-/// The sum of w f (level + slope . r).
-double Extrapolation::weighted(const Weights& w, const Plane& plane, Cell cell, double level, Vec2 slope) const {
-  auto sum = hn::Zero(tag);
-  for (std::size_t s = 0; s < strips_.size(); ++s) {
-    const Strip& strip = strips_[s];
-    const auto along_y = hn::Set(tag, level + slope.y * strip.y);
-    for (int n = 0; n < lanes; n += pack) {
-      const auto f = hn::LoadU(tag, &plane.values(cell.i + strip.di + n, cell.j + strip.dj));
-      const auto factor = hn::MulAdd(hn::Set(tag, slope.x), hn::Load(tag, &strip.x[n]), along_y);
-      sum = hn::MulAdd(hn::Load(tag, &w[s][n]) * f, factor, sum);
-    }
-  }
-  return sum_of(sum);
-}
-
 [[gnu::flatten]] void Extrapolation::refit(const Band& band, std::span<const Plane> planes, int number,
-                                           Cell cell) const {
-  alignas(64) Weights w;
-  for (std::size_t s = 0; s < strips_.size(); ++s) {
-    const Strip& strip = strips_[s];
-    for (int n = 0; n < lanes; n += pack) {
-      const auto known = hn::LoadU(tag, &band.layer(cell.i + strip.di + n, cell.j + strip.dj)) < hn::Set(tag, number);
-      hn::Store(hn::IfThenElseZero(known, hn::Load(tag, &strip.weight[n])), tag, &w[s][n]);
-    }
-  }
+                                           Cell cell, double* values) const {
+  Neighbourhood::Weights weights;
+  near_.weigh(band.layer, number, cell, weights);
   const auto kept = [&](int part) { return fits_[part](cell.i, cell.j); };
-  for (const Plane& plane : planes) {
-    plane.values(cell.i, cell.j) =
-        weighted(w, plane, cell, kept(vfsi::Solid::level), {kept(vfsi::Solid::slope_x), kept(vfsi::Solid::slope_y)});
-  }
-}
-
-void Extrapolation::list_strips(double radius) {
-  radius_ = radius;
-  strips_.clear();
-  for (int dj = -VFSI_WINDOW_MARGIN; dj <= VFSI_WINDOW_MARGIN; ++dj) {
-    int done = -VFSI_WINDOW_MARGIN;
-    for (const int di : {-VFSI_WINDOW_MARGIN, VFSI_WINDOW_MARGIN + 1 - lanes}) {
-      Strip strip{{}, {}, 1.0 * dj, di, dj};
-      for (int n = 0; n < lanes; ++n) {
-        const int squared = (di + n) * (di + n) + dj * dj;
-        strip.x[n] = di + n;
-        if (di + n >= done && squared > 0 && squared <= radius * radius) strip.weight[n] = 1.0 / squared;
-      }
-      if (strip.weight != Lanes{}) strips_.push_back(strip);
-      done = di + lanes;
-    }
-  }
+  near_.sum(weights, kept(vfsi::Solid::level), {kept(vfsi::Solid::slope_x), kept(vfsi::Solid::slope_y)}, planes, cell, values);
 }
 
 vfsi::Region Extrapolation::find_rim(const Band& band) {
@@ -151,37 +125,12 @@ vfsi::Region Extrapolation::find_layer(const Band& band, const vfsi::Region& las
       band, touching.grown(1).within(band.cells()), [layer](int i, int j) { return layer(i, j) == unknown; });
 }
 
-[[gnu::flatten]] void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const {
-  // The weights w are 0 for unknown cells, so there is no branch to mispredict.
-  alignas(64) Weights w;
-  std::array<hn::Vec<decltype(tag)>, 6> moments;
-  moments.fill(hn::Zero(tag));
-  const std::span<const Strip> strips = strips_;
-  for (std::size_t s = 0; s < strips.size(); ++s) {
-    const Strip& strip = strips[s];
-    for (int n = 0; n < lanes; n += pack) {
-      const auto known = hn::LoadU(tag, &band.layer(cell.i + strip.di + n, cell.j + strip.dj)) < hn::Set(tag, number);
-      const auto weight = hn::IfThenElseZero(known, hn::Load(tag, &strip.weight[n]));
-      const auto x = hn::Load(tag, &strip.x[n]);
-      const auto y = hn::Set(tag, strip.y);
-      hn::Store(weight, tag, &w[s][n]);
-      moments = {moments[0] + weight,
-                 moments[1] + weight * x,
-                 moments[2] + weight * y,
-                 hn::MulAdd(weight * x, x, moments[3]),
-                 hn::MulAdd(weight * x, y, moments[4]),
-                 hn::MulAdd(weight * y, y, moments[5])};
-    }
-  }
-  const double share = 1 / sum_of(moments[0]);
-  const Vec2 first{sum_of(moments[1]), sum_of(moments[2])};
-  const Vec2 mean = share * first;
-  const Spread spread{sum_of(moments[3]) - first.x * mean.x, sum_of(moments[4]) - first.x * mean.y,
-                      sum_of(moments[5]) - first.y * mean.y};
-
-  const auto about_mean = [&](const Plane& plane, double level, Vec2 slope) {
-    return weighted(w, plane, cell, level - dot(slope, mean), slope);
-  };
+[[gnu::flatten]] void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell, double* values) const {
+  Neighbourhood::Weights weights;
+  near_.weigh(band.layer, number, cell, weights);
+  const auto [total, first, xx, xy, yy] = near_.moments(weights);
+  const Vec2 mean = first / total;
+  const Spread spread{xx - first.x * mean.x, xy - first.x * mean.y, yy - first.y * mean.y};
   const bool is_map = static_cast<bool>(fits_[0]);
 
   // In a tip that is a cell or two thick, the known cells say little of the slope across it. What they lack is made up
@@ -193,18 +142,18 @@ vfsi::Region Extrapolation::find_layer(const Band& band, const vfsi::Region& las
     lack = std::max(least_roundness * std::max(widest, 0.1) - narrowest, 0.0);
     const Vec2 along = spread.widest_direction();
     const double h = band.grid.h;
-    const Vec2 stretch = is_map && widest > 1e-9
-                             ? Vec2{about_mean(planes[0], 0, along), about_mean(planes[1], 0, along)} / widest
-                             : h * along;
+    Vec2 stretch = h * along;
+    if (is_map && widest > 1e-9) {
+      near_.sum(weights, -dot(along, mean), along, planes.first(2), cell, values);
+      stretch = Vec2{values[0], values[1]} / widest;
+    }
     const Vec2 across = h * h / std::max(dot(stretch, stretch), 0.01 * h * h) * perpendicular(stretch);
     for (int c = 0; c < 2; ++c) guess[c] = stretch[c] * along + across[c] * perpendicular(along);
   }
 
   const Vec2 lean = Spread{spread.xx + lack, spread.xy, spread.yy + lack}.solve(mean);
-  for (std::size_t c = 0; c < planes.size(); ++c) {
-    planes[c].values(cell.i, cell.j) =
-        about_mean(planes[c], share, -lean) - (is_map && c < 2 ? lack * dot(lean, guess[c]) : 0);
-  }
-  const std::array kept{share + dot(lean, mean), -lean.x, -lean.y, lack};
+  const std::array kept{1 / total + dot(lean, mean), -lean.x, -lean.y, lack};
+  near_.sum(weights, kept[vfsi::Solid::level], -lean, planes, cell, values);
+  for (int c = 0; is_map && c < 2; ++c) values[c] -= lack * dot(lean, guess[c]);
   for (std::size_t c = 0; is_map && c < kept.size(); ++c) fits_[c](cell.i, cell.j) = kept[c];
 }

@@ -5,10 +5,10 @@
 
 #include <array>
 #include <span>
-#include <vector>
 #include <vfsi/numerics/solid.hpp>
 
 #include "band.hpp"
+#include "neighbourhood.hpp"
 
 /// The solid cells that touch the first layer, and that layer: together a closed shell around the surface.
 using Shell = std::array<vfsi::Region, 2>;
@@ -25,31 +25,15 @@ class Extrapolation {
                     const vfsi::Field& fits);
 
  private:
-  static constexpr int lanes = 8;
-  static constexpr int most_strips = 2 * (2 * VFSI_WINDOW_MARGIN + 1);
-  using Lanes = std::array<double, lanes>;
-
-  /// Neighbours side by side, from the offset (di, dj) on. Those beyond the radius have no weight.
-  struct Strip {
-    alignas(64) Lanes x, weight;
-    double y;
-    int di, dj;
-  };
-
-  void list_strips(double radius);
-
   vfsi::Region find_rim(const Band& band);
   vfsi::Region find_layer(const Band& band, const vfsi::Region& last, int number);
-  using Weights = std::array<Lanes, most_strips>;
-  void fit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const;
-  void refit(const Band& band, std::span<const Plane> planes, int number, Cell cell) const;
-  double weighted(const Weights& w, const Plane& plane, Cell cell, double level, vfsi::Vec2 slope) const;
+  void fit(const Band& band, std::span<const Plane> planes, int number, Cell cell, double* values) const;
+  void refit(const Band& band, std::span<const Plane> planes, int number, Cell cell, double* values) const;
   void use(double radius, const vfsi::Field& fits);
 
-  double radius_ = 0;
+  Neighbourhood near_;
   std::array<vfsi::ScalarField, vfsi::Solid::fit_size> fits_;
-  std::vector<Strip> strips_;
   vfsi::Marks solid_;
-  Sieve rim_, repeats_;
-  std::array<Sieve, 3> layers_;  // the first, and two that the others take in turn
+  CellSearch rim_, repeats_;
+  std::array<CellSearch, 3> layers_;  // the first, and two that the others take in turn
 };

@@ -34,7 +34,7 @@ class FastMarching {
     if (buckets_.size() < count) buckets_.resize(count);
 
     next_bucket_ = 0;
-    offer_around(shell_);
+    try_around(shell_);
     while (next_bucket_ < count) {
       std::vector<Cell>& bucket = buckets_[next_bucket_++];
       std::size_t kept = 0;
@@ -44,7 +44,7 @@ class FastMarching {
         bucket[kept] = cell;
         kept += fresh ? 1 : 0;
       }
-      offer_around({bucket.data(), kept});
+      try_around({bucket.data(), kept});
       bucket.clear();
     }
   }
@@ -66,19 +66,19 @@ class FastMarching {
   bool is_settled(Cell cell) const { return std::abs(distances_(cell.i, cell.j)) < limit; }
 
   /// In three passes, which keeps hard-to-guess branches out of the arithmetic.
-  [[gnu::flatten]] void offer_around(std::span<const Cell> cells) {
-    if (offers_.size() <= 4 * cells.size()) offers_.resize(8 * cells.size() + 1);
+  [[gnu::flatten]] void try_around(std::span<const Cell> cells) {
+    if (trials_.size() <= 4 * cells.size()) trials_.resize(8 * cells.size() + 1);
     std::size_t count = 0;
     for (const auto [i, j] : cells) {
       if (!inner_.contains(i, j)) continue;
       for (const Cell cell : {Cell{i - 1, j}, Cell{i + 1, j}, Cell{i, j - 1}, Cell{i, j + 1}}) {
-        offers_[count].cell = cell;
+        trials_[count].cell = cell;
         count += is_settled(cell) ? 0 : 1;
       }
     }
-    const std::span offers(offers_.data(), count);
-    for (Offer& offer : offers) offer.distance = distance_of(offer.cell);
-    for (const auto [cell, distance] : offers) {
+    const std::span trials(trials_.data(), count);
+    for (Trial& trial : trials) trial.distance = distance_of(trial.cell);
+    for (const auto [cell, distance] : trials) {
       double& known = distances_(cell.i, cell.j);
       if (!(unsettled * distance >= limit && unsettled * distance < std::abs(known))) continue;
       known = std::copysign(unsettled * distance, known);
@@ -105,7 +105,7 @@ class FastMarching {
     return std::min(x, y) + 0.5 * (apart + std::sqrt(2 * step * step - apart * apart));
   }
 
-  struct Offer {
+  struct Trial {
     Cell cell;
     double distance;
   };
@@ -116,5 +116,5 @@ class FastMarching {
   std::vector<Cell> shell_;
   std::vector<std::vector<Cell>> buckets_;
   std::size_t next_bucket_ = 0;
-  std::vector<Offer> offers_;
+  std::vector<Trial> trials_;
 };

@@ -173,13 +173,13 @@ struct InverseMap : vfsi::SolidFields {
   /// with the speed, and material at rest stays as it is.
   void set_shift_with_drift(const Band& band, const vfsi::Region& known) const {
     const double h = band.grid.h;
-    const vfsi::ScalarField crowding = workspace().scratch.scalar(known.box().grown(1));
+    const vfsi::ScalarField det_error = workspace().scratch.scalar(known.box().grown(1));
     for_each_cell(band.simulation, known.grown(1), [=, xi = corner_map[band.body], layer = band.layer](int i, int j) {
       const double excess = cross(corner_gradient(xi.x, i - 1, j - 1, h), corner_gradient(xi.y, i - 1, j - 1, h)) - 1;
-      crowding(i, j) = corner_value(layer, i - 1, j - 1) == 0 ? std::min(std::max(excess, -0.5), 0.5) : 0;
+      det_error(i, j) = corner_value(layer, i - 1, j - 1) == 0 ? std::min(std::max(excess, -0.5), 0.5) : 0;
     });
-    workspace().advection.set_shift([crowding, shift = corner_shift[band.body], share = relief](int i, int j) {
-      return shift(i, j) - share * std::min(norm(shift(i, j)) / full_relief, 1.0) * corner_gradient(crowding, i, j, 1);
+    workspace().advection.set_shift([det_error, shift = corner_shift[band.body], share = relief](int i, int j) {
+      return shift(i, j) - share * std::min(norm(shift(i, j)) / full_relief, 1.0) * corner_gradient(det_error, i, j, 1);
     });
   }
 

@@ -14,7 +14,7 @@ class Surface {
   vfsi::Box find_solid(const Band& band, const vfsi::Region& known, const vfsi::VectorField& xi,
                        const vfsi::ScalarField& phi, bool anew = false) {
     const vfsi::ScalarField layer = band.layer;
-    const vfsi::Region doubtful = sieve_.pick(band, known, [=, deep = -2.5 * band.grid.h](int i, int j) {
+    const vfsi::Region doubtful = search_.pick(band, known, [=, deep = -2.5 * band.grid.h](int i, int j) {
       return (phi(i, j) > deep ? layer(i, j) : unknown) <= 1;
     });
     const vfsi::ScalarField support = support_.scalar(layer.box());
@@ -145,6 +145,6 @@ class Surface {
     }
   }
 
-  Sieve sieve_;
+  CellSearch search_;
   vfsi::Buffer support_;
 };

@@ -14,7 +14,7 @@
 class EnteringParticles {
  public:
   /// Before the fields are carried.
-  void trace(const vfsi::Grid& grid, const Flow& flow, std::span<const Cargo> cargo) {
+  void trace(const vfsi::Grid& grid, const Flow& flow, std::span<const CarriedField> carried) {
     particles_.clear();
     strengths_.clear();
     for (const vfsi::Edge& edge : vfsi::edges(grid)) {
@@ -25,7 +25,7 @@ class EnteringParticles {
           const vfsi::Vec2 end = path_end(flow, {1.0 * i, 1.0 * j});
           if (edge.inward() * (edge.outermost - end[edge.axis]) >= 2) break;
           particles_.push_back({end, edge});
-          for (const Cargo& item : cargo) {
+          for (const CarriedField& item : carried) {
             double value = edge.at(item.from, n, 0) - item.background;
             if (speed > 0) value = item.entering ? item.entering(edge, n) - item.background : 0;
             if (speed == 0 && edge.side == vfsi::Side::inflow)
@@ -37,7 +37,7 @@ class EnteringParticles {
     }
   }
 
-  void land(const vfsi::Grid& grid, std::span<const Cargo> cargo) const {
+  void land(const vfsi::Grid& grid, std::span<const CarriedField> carried) const {
     const double* strengths = strengths_.data();
     for (const auto& [end, edge] : particles_) {
       const int along = 1 - edge.axis;
@@ -49,14 +49,14 @@ class EnteringParticles {
           const bool folded = fold(grid, along, cell[along]);
           if (!grid.box.contains(cell[0], cell[1])) continue;
           const double weight = vfsi::m4_prime(end.x - i) * vfsi::m4_prime(end.y - j);
-          for (std::size_t c = 0; c < cargo.size(); ++c) {
-            const double added = (folded ? cargo[c].mirror : 1) * weight * strengths[c];
-            cargo[c].from(cell[0], cell[1]) += added;
-            if (cargo[c].gained) cargo[c].gained(edge, cell[along]) += added;
+          for (std::size_t c = 0; c < carried.size(); ++c) {
+            const double added = (folded ? carried[c].mirror : 1) * weight * strengths[c];
+            carried[c].from(cell[0], cell[1]) += added;
+            if (carried[c].gained) carried[c].gained(edge, cell[along]) += added;
           }
         }
       }
-      strengths += cargo.size();
+      strengths += carried.size();
     }
   }
 
@@ -89,5 +89,5 @@ class EnteringParticles {
     vfsi::Edge edge;
   };
   std::vector<Particle> particles_;
-  std::vector<double> strengths_;  // of each cargo, for each particle
+  std::vector<double> strengths_;  // of each field, for each particle
 };

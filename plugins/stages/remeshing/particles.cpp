@@ -49,8 +49,8 @@ struct Parabola {
 
 class Row {
  public:
-  Row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const Cargo> cargo, const OpenRows& sums, int j)
-      : grid_(grid), shift_(shift), cargo_(cargo), sums_(sums), j_(j), source_(grid.inside(1, j)) {}
+  Row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const CarriedField> carried, const OpenRows& sums, int j)
+      : grid_(grid), shift_(shift), carried_(carried), sums_(sums), j_(j), source_(grid.inside(1, j)) {}
 
   void remesh() const {
     for (int first = grid_.box.i0; first < grid_.box.i1;) {
@@ -125,50 +125,50 @@ class Row {
   [[gnu::flatten, gnu::noinline]] void spread_near(int first, int end, const Paths& paths, bool all_near) const {
     NearParticles near(end - first);
     for (int n = 0; n < end - first; n += lanes) near.aim(n, paths.at(n));
-    for (const Cargo& cargo : cargo_) {
-      if (all_near && is_negligible(cargo, first, end)) {
-        stay(cargo, first, end);
+    for (const CarriedField& carried : carried_) {
+      if (all_near && is_negligible(carried, first, end)) {
+        stay(carried, first, end);
         continue;
       }
-      for_each_strength(cargo, first, end, [&](int i, Pack carried) { near.load(i - first, carried); });
+      for_each_strength(carried, first, end, [&](int i, Pack amount) { near.load(i - first, amount); });
       std::array<double*, 5> rows{};
-      for (int b = 0; b < 5; ++b) rows[b] = &sums_of(cargo, j_ + b - 2)(first - 2, j_ + b - 2);
+      for (int b = 0; b < 5; ++b) rows[b] = &sums_of(carried, j_ + b - 2)(first - 2, j_ + b - 2);
       near.spread(rows);
     }
   }
 
   bool is_negligible(int first, int end) const {
-    return std::ranges::all_of(cargo_, [&](const Cargo& cargo) { return is_negligible(cargo, first, end); });
+    return std::ranges::all_of(carried_, [&](const CarriedField& carried) { return is_negligible(carried, first, end); });
   }
-  bool is_negligible(const Cargo& cargo, int first, int end) const {
-    if (std::abs(cargo.from(first, source_) - cargo.background) > cargo.negligible) return false;
+  bool is_negligible(const CarriedField& carried, int first, int end) const {
+    if (std::abs(carried.from(first, source_) - carried.background) > carried.negligible) return false;
     Pack most = all(0);
-    for_each_strength(cargo, first, end, [&](int i, Pack carried) {
-      __builtin_prefetch(&cargo.from(i, source_ + 1));
-      most = hn::Max(most, hn::Abs(carried));
+    for_each_strength(carried, first, end, [&](int i, Pack amount) {
+      __builtin_prefetch(&carried.from(i, source_ + 1));
+      most = hn::Max(most, hn::Abs(amount));
     });
-    return hn::AllFalse(tag, most > all(cargo.negligible));
+    return hn::AllFalse(tag, most > all(carried.negligible));
   }
 
   void stay(int first, int end) const {
-    for (const Cargo& cargo : cargo_) stay(cargo, first, end);
+    for (const CarriedField& carried : carried_) stay(carried, first, end);
   }
-  void stay(const Cargo& cargo, int first, int end) const {
-    for_each_strength(cargo, first, end,
-                      [to = sums_of(cargo, j_), j = j_](int i, Pack carried) { add(carried, &to(i, j)); });
+  void stay(const CarriedField& carried, int first, int end) const {
+    for_each_strength(carried, first, end,
+                      [to = sums_of(carried, j_), j = j_](int i, Pack amount) { add(amount, &to(i, j)); });
   }
 
   template <class Visit>
-  void for_each_strength(const Cargo& cargo, int first, int end, Visit visit) const {
-    const double* strengths = &cargo.from(first, source_);
-    const Pack background = all(cargo.background);
+  void for_each_strength(const CarriedField& carried, int first, int end, Visit visit) const {
+    const double* strengths = &carried.from(first, source_);
+    const Pack background = all(carried.background);
     int i = first;
     for (; i + lanes <= end; i += lanes) visit(i, hn::LoadU(tag, strengths + (i - first)) - background);
-    if (i < end) visit(i, strength(cargo, i, end));
+    if (i < end) visit(i, strength(carried, i, end));
   }
 
-  vfsi::ScalarField sums_of(const Cargo& cargo, int j) const {
-    return sums_.row(static_cast<int>(&cargo - cargo_.data()), j);
+  vfsi::ScalarField sums_of(const CarriedField& carried, int j) const {
+    return sums_.row(static_cast<int>(&carried - carried_.data()), j);
   }
 
   bool within(int i, int count, int border) const {
@@ -192,8 +192,8 @@ class Row {
   }
 
   /// Of the particles from i on, and 0 from `end` on.
-  Pack strength(const Cargo& cargo, int i, int end) const {
-    return hn::IfThenElseZero(hn::FirstN(tag, end - i), load(cargo.from, i, source_) - all(cargo.background));
+  Pack strength(const CarriedField& carried, int i, int end) const {
+    return hn::IfThenElseZero(hn::FirstN(tag, end - i), load(carried.from, i, source_) - all(carried.background));
   }
 
   Shift interpolate(Mask wanted, int i, Shift at) const {
@@ -230,7 +230,7 @@ class Row {
   [[gnu::noinline]] void add_past_edge(Pack amount, const vfsi::ScalarField& field, int i, int j) const {
     const Lanes values = unpack(amount);
     for (int lane = 0; lane < lanes; ++lane) {
-      const int limited = std::clamp(i + lane, grid_.box.i0 - cargo_border, grid_.box.i1 + cargo_border - 1);
+      const int limited = std::clamp(i + lane, grid_.box.i0 - landing_border, grid_.box.i1 + landing_border - 1);
       field(grid_.periodic(0) ? grid_.inside(0, i + lane) : limited, j) += values[lane];
     }
   }
@@ -239,13 +239,13 @@ class Row {
     const Stencil x(to.x);
     const Stencil y(to.y);
     for_each_group(wanted, x, y, [&](Mask group, int di, int dj) {
-      const bool fits = within(i + di, lanes + 3, cargo_border);
-      for (const Cargo& cargo : cargo_) {
-        const Pack carried = hn::IfThenElseZero(group, strength(cargo, i, grid_.box.i1));
+      const bool fits = within(i + di, lanes + 3, landing_border);
+      for (const CarriedField& carried : carried_) {
+        const Pack amount = hn::IfThenElseZero(group, strength(carried, i, grid_.box.i1));
         for (int b = 0; b < 4; ++b) {
           const int row = j_ + dj + b;
-          const vfsi::ScalarField sums = sums_of(cargo, row);
-          const Pack share = carried * y.weights[b];
+          const vfsi::ScalarField sums = sums_of(carried, row);
+          const Pack share = amount * y.weights[b];
           for (int a = 0; a < 4; ++a) {
             if (fits) {
               add(share * x.weights[a], &sums(i + di + a, row));
@@ -260,14 +260,14 @@ class Row {
 
   const vfsi::Grid grid_;
   const ShiftRows& shift_;
-  const std::span<const Cargo> cargo_;
+  const std::span<const CarriedField> carried_;
   const OpenRows& sums_;
   const int j_, source_;  // the row's number, and that of its image on the grid
 };
 
 }  // namespace
 
-void move_row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const Cargo> cargo, const OpenRows& sums,
+void move_row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const CarriedField> carried, const OpenRows& sums,
               int j) {
-  Row(grid, shift, cargo, sums, j).remesh();
+  Row(grid, shift, carried, sums, j).remesh();
 }

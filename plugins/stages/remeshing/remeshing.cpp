@@ -26,8 +26,8 @@ struct Remeshing {
   std::optional<double> last_speed;  // only a bound, on which no result depends
   std::int64_t restores = 0;
   std::vector<vfsi::Field> fields, entering_values;
-  std::vector<Cargo> cargo;
-  int vorticity_cargo = 0;
+  std::vector<CarriedField> carried;
+  int vorticity_index = 0;
   Transport transport;
   EnteringParticles entering;
   vfsi::AlongSides side_force;  // only with an open side
@@ -97,15 +97,15 @@ struct Remeshing {
     }
     // M'4 can overshoot by a quarter along each axis, and spreads over two cells more.
     const int reach = static_cast<int>(1.25 * 1.25 * farthest) + 2;
-    load_cargo(simulation);
+    list_carried(simulation);
     count_leaving(grid, flow.scale);
 
-    if (side_force) cargo[vorticity_cargo].gained = {gained.reserve(vfsi::AlongSides::size(grid)), grid};
-    entering.trace(grid, flow, cargo);
-    transport.carry(simulation, flow, reach, cargo);
-    entering.land(grid, cargo);
-    if (side_force) hand_over_flux(simulation, cargo[vorticity_cargo].gained);
-    lost_vorticity += transport.lost(vorticity_cargo);
+    if (side_force) carried[vorticity_index].gained = {gained.reserve(vfsi::AlongSides::size(grid)), grid};
+    entering.trace(grid, flow, carried);
+    transport.carry(simulation, flow, reach, carried);
+    entering.land(grid, carried);
+    if (side_force) hand_over_flux(simulation, carried[vorticity_index].gained);
+    lost_vorticity += transport.lost(vorticity_index);
     for (const vfsi::Field& field : fields) {
       if (field.name() != "vorticity") simulation.fill_ghosts(field);
     }
@@ -145,6 +145,15 @@ struct Remeshing {
     return simulation.largest(field.box(), [=](int i, int j) { return std::abs(field(i, j) - background); });
   }
 
+  /// A few rows mostly show that it is not.
+  static bool is_uniform(const vfsi::Simulation& simulation, const vfsi::ScalarField& field, double background) {
+    const vfsi::Box box = field.box();
+    for (int j = box.j0; j < box.j1; j += 16) {
+      if (std::any_of(&field(box.i0, j), &field(box.i1, j), [=](double value) { return value != background; })) return false;
+    }
+    return peak(simulation, field, background) == 0;
+  }
+
   /// The largest component, ghost cells included, or infinity if any is not a number.
   static double fastest(const vfsi::Simulation& simulation, const vfsi::VectorField& v) {
     return simulation.largest(v.box().grown(shift_border), [v](int i, int j) {
@@ -154,7 +163,7 @@ struct Remeshing {
     });
   }
 
-  void load_cargo(const vfsi::Simulation& simulation) {
+  void list_carried(const vfsi::Simulation& simulation) {
     if (fields.empty()) {
       fields = simulation.carried_fields();
       side_force = {simulation.field("side_force"), simulation.grid()};
@@ -163,18 +172,18 @@ struct Remeshing {
                                                     : vfsi::Field());
     }
     constexpr double negligible = 1e-12;
-    cargo.clear();
+    carried.clear();
     for (std::size_t n = 0; n < fields.size(); ++n) {
       const vfsi::Field& field = fields[n];
       const vfsi::AlongSides values(entering_values[n], simulation.grid());
       for (int c = 0; c < field.size(); ++c) {
         const bool is_vorticity = field.name() == "vorticity";
-        if (is_vorticity) vorticity_cargo = static_cast<int>(cargo.size());
-        const double size = is_vorticity ? peak_vorticity : peak(simulation, field[c], field.background());
-        if (size == 0 && !is_vorticity && !values) continue;
+        if (is_vorticity) vorticity_index = static_cast<int>(carried.size());
+        if (!is_vorticity && !values && is_uniform(simulation, field[c], field.background())) continue;
         // What a field of the method holds is added to the vorticity, and so is negligible beside that.
-        const double scale = field.unlisted() && field.odd() ? std::max(size, peak_vorticity) : size;
-        cargo.push_back({field[c], field.background(), negligible * scale, field.odd() ? -1.0 : 1.0, values});
+        const bool like_vorticity = is_vorticity || (field.unlisted() && field.odd());
+        const double scale = like_vorticity ? peak_vorticity : peak(simulation, field[c], field.background());
+        carried.push_back({field[c], field.background(), negligible * scale, field.odd() ? -1.0 : 1.0, values});
       }
     }
   }

@@ -40,16 +40,14 @@ void for_each_edge_corner(const vfsi::Solid& solid, Visit visit) {
   const auto depth = [&](int i, int j) {
     return solid.contains(i, j) ? std::max(-corner_value(solid.level_set, i, j), 0.0) : 0;
   };
-  for (int j = box.j0; j < box.j1; ++j) {
-    for (int i = box.i0; i < box.i1; ++i) {
-      if (solid.layer(i, j) != 1) continue;
+  const auto is_beside = [layer = solid.layer](int i, int j) { return layer(i, j) == 1; };
+  for_each_where(box, is_beside, [&](int i, int j) {
       const vfsi::Vec2 slope = corner_gradient(solid.level_set, i, j, h);
       const double around = (depth(i + 1, j) + depth(i - 1, j)) + (depth(i, j + 1) + depth(i, j - 1));
       const bool acts = solid.doubt(i, j) == 0 && !on_side(0, i) && !on_side(1, j);
       visit(i, j, perpendicular(slope) / (norm(slope) + 1e-12),
             acts ? around / std::max(corner_value(solid.level_set, i, j), 0.1 * h) : 0);
-    }
-  }
+  });
 }
 
 /// Density times the square of the fastest wave's speed, in one row.

@@ -236,8 +236,8 @@ class VelocitySolve {
       base_[n] = vorticity_(cells[n].i, cells[n].j);
       others_[n] = change_(cells[n].i, cells[n].j) * fluid_.mass * square(grid.h);
     }
-    Whole whole{*this, simulation};
-    const auto [solves, converged] = reaction_.solve(simulation, terms_, tolerance_, others_, whole);
+    OnGrid on_grid{*this, simulation};
+    const auto [solves, converged] = reaction_.solve(simulation, terms_, tolerance_, others_, on_grid);
     if (!reaction_.is_given()) adopt_answer(simulation);
     simulation.count_iterations(solves);
     if (!converged) {
@@ -274,7 +274,7 @@ class VelocitySolve {
   }
 
   /// The iterations' steps on the whole grid. The stream function has the answer so far.
-  struct Whole {
+  struct OnGrid {
     VelocitySolve& solver;
     const Simulation& simulation;
     const detail::LocalCells& cells = solver.reaction_.cells;

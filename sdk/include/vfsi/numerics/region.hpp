@@ -132,6 +132,21 @@ void Region::for_each_run(Visit visit) const {
   }
 }
 
+/// Calls visit(i, j) where wanted(i, j), in order and on this thread. It is quick where few cells are.
+template <class Wanted, class Visit>
+[[gnu::flatten]] void for_each_where(Box box, Wanted wanted, Visit visit) {
+  constexpr int group = 64;
+  for (int j = box.j0; j < box.j1; ++j) {
+    for (int first = box.i0; first < box.i1; first += group) {
+      const std::int64_t count = std::min(group, box.i1 - first);
+      std::uint64_t bits = 0;
+#pragma omp simd reduction(| : bits)
+      for (std::int64_t n = 0; n < count; ++n) bits |= std::uint64_t{wanted(first + n, j)} << n;
+      for (; bits != 0; bits &= bits - 1) visit(first + std::countr_zero(bits), j);
+    }
+  }
+}
+
 /// These two are as those of Threads.
 template <class Visit>
 void for_each_cell(const Threads& threads, const Region& region, Visit visit) {

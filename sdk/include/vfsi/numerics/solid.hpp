@@ -116,17 +116,15 @@ class Solid {
   void hand_back(const std::array<ScalarField, Count>& forces, int layers) const {
     const Box box = intersection(corners(), body.window().grown(-static_cast<int>(radius_)));
     for (int number = layers; number > 0; --number) {
-      for (int j = box.j0; j < box.j1; ++j) {
-        for (int i = box.i0; i < box.i1; ++i) {
-          if (layer(i, j) != number) continue;
-          std::array<double, Count> held{};
-          for (std::size_t c = 0; c < Count; ++c) held[c] = std::exchange(forces[c](i, j), 0);
-          if (held == decltype(held){}) continue;
-          for_each_source(i, j, [&](int I, int J, double weight) {
-            for (std::size_t c = 0; c < Count; ++c) forces[c](I, J) += weight * held[c];
-          });
-        }
-      }
+      const auto in_layer = [layers = layer, own = 1.0 * number](int i, int j) { return layers(i, j) == own; };
+      for_each_where(box, in_layer, [&](int i, int j) {
+        std::array<double, Count> held{};
+        for (std::size_t c = 0; c < Count; ++c) held[c] = std::exchange(forces[c](i, j), 0);
+        if (held == decltype(held){}) return;
+        for_each_source(i, j, [&](int I, int J, double weight) {
+          for (std::size_t c = 0; c < Count; ++c) forces[c](I, J) += weight * held[c];
+        });
+      });
     }
   }
 
@@ -154,15 +152,13 @@ class Solid {
     const double near = CutCell::farthest * grid.h;
     simulation.for_each_cell(
         box, [weights, near, phi = level_set](int i, int j) { weights(i, j) = phi(i, j) <= -near ? 1 : 0; });
-    for (int j = box.j0; j < box.j1; ++j) {
-      for (int i = box.i0; i < box.i1; ++i) {
-        if (std::abs(level_set(i, j)) >= near) continue;
-        const CutCell cut(level_set, i, j, grid.h);
-        weights(i, j) += cut.share - std::abs(cut.moment.x) - std::abs(cut.moment.y);
-        weights(own_cell(0, i + (cut.moment.x < 0 ? -1 : 1)), j) += std::abs(cut.moment.x);
-        weights(i, own_cell(1, j + (cut.moment.y < 0 ? -1 : 1))) += std::abs(cut.moment.y);
-      }
-    }
+    const auto is_cut = [near, phi = level_set](int i, int j) { return std::abs(phi(i, j)) < near; };
+    for_each_where(box, is_cut, [&](int i, int j) {
+      const CutCell cut(level_set, i, j, grid.h);
+      weights(i, j) += cut.share - std::abs(cut.moment.x) - std::abs(cut.moment.y);
+      weights(own_cell(0, i + (cut.moment.x < 0 ? -1 : 1)), j) += std::abs(cut.moment.x);
+      weights(i, own_cell(1, j + (cut.moment.y < 0 ? -1 : 1))) += std::abs(cut.moment.y);
+    });
   }
 
  private:

@@ -49,14 +49,14 @@ class Reaction {
     bool converged;
   };
 
-  /// `whole` follows the same steps on the whole grid:
-  ///   whole.solve(source, local)    solves for the first answer, and gives its local vector;
-  ///   whole.respond(source, local)  likewise for the response to this source alone;
-  ///   whole.advance(kept, step)     direction = that response + kept * direction; answer += step * direction.
+  /// `on_grid` follows the same steps on the whole grid:
+  ///   on_grid.solve(source, local)    solves for the first answer, and gives its local vector;
+  ///   on_grid.respond(source, local)  likewise for the response to this source alone;
+  ///   on_grid.advance(kept, step)     direction = that response + kept * direction; answer += step * direction.
   /// In the end `flow` is the answer in the local cells. `others` is the source of the forces that are given.
-  template <class Whole>
+  template <class OnGrid>
   Outcome solve(const Simulation& simulation, const GatheredTerms& terms, double tolerance, const LocalVector& others,
-                Whole& whole) {
+                OnGrid& on_grid) {
     flow.assign(cells.size(), 0.0);
     if (given_) {
       std::fill(source.begin(), source.end(), 0.0);
@@ -64,7 +64,7 @@ class Reaction {
     } else {
       patches_.factorise(simulation, terms, cells, held, rows);
     }
-    whole.solve(source, flow);
+    on_grid.solve(source, flow);
     taken = source;
     if (given_) return {1, true};
     relax(simulation, flow, taken, true, residual_);
@@ -74,13 +74,13 @@ class Reaction {
     for (int solves = 2;; ++solves) {
       next_.taken = source;
       add(next_.taken, -1, taken);
-      whole.respond(next_.taken, next_.flow);
+      on_grid.respond(next_.taken, next_.flow);
       // The error's square in the norm of M is known only before the step. It is taken to fall as the residual does.
       const double error = std::abs(product(residual_, next_.flow));
       const double before = product(residual_, residual_, cells.first());
       if (!(error > rounding())) return {solves, true};
       const auto [kept, step] = descend(simulation, solves > 2);
-      whole.advance(kept, step);
+      on_grid.advance(kept, step);
       find_source();
       const double left = before > 0 ? product(residual_, residual_, cells.first()) / before : 1;
       const bool done = error * std::max(left, least_fall) <= square(tolerance) * impulse(others);
