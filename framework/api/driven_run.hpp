@@ -36,7 +36,7 @@ class DrivenRun {
   void step_towards(double end);
   vfsi_table table(const Words& names, const std::vector<double>& values);
 
-  Log log_{Log::Voice::silent};
+  Log log_{Log::Verbosity::silent};
   MemoryFiles series_, row_, picture_;
   std::unique_ptr<Setup> setup_;
   Run run_;

@@ -64,7 +64,7 @@ int simulate(const Command& command, int (*request)()) {
   options.search_path = SearchPath::standard(command.plugin_paths);
   options.picture = command.action == Command::Action::check;
   const std::unique_ptr<Setup> setup = read_setup(Document::read(command.operands[0]), options);
-  Log log(command.quiet ? Log::Voice::quiet : Log::Voice::normal);
+  Log log(command.quiet ? Log::Verbosity::quiet : Log::Verbosity::normal);
   for (const std::string& note : setup->notes) log.inform(note);
   if (command.action == Command::Action::run) return run_whole(*setup, command.run, log, request);
   check(*setup, command.run, log);

@@ -108,7 +108,7 @@ class Compiler {
       result_.uses |= 1U << (variable - variables_.begin());
       result_.code += fmt::format("v{}", variable - variables_.begin());
     } else if (parameter != nullptr) {
-      if (std::isnan(*parameter)) throw KnockOn();
+      if (std::isnan(*parameter)) throw AlreadyReported();
       constant(*parameter);
     } else if (double* control = scope_.find_control(word)) {
       if (variables_.empty())

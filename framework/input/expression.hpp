@@ -16,7 +16,7 @@ class Scope {
  public:
   explicit Scope(const Scope* outer = nullptr) : outer_(outer) {}
 
-  /// NaN marks one whose own expression is at fault: using it throws KnockOn.
+  /// NaN marks one whose own expression is at fault: using it throws AlreadyReported.
   void define(const std::string& name, double value) { values_[name] = value; }
   const double* find(std::string_view name) const;
   /// A control stays where it is, and is read anew whenever a formula is evaluated.

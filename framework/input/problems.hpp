@@ -25,7 +25,7 @@ class InputError : public std::runtime_error {
 };
 
 /// Thrown where work cannot go on because of a problem that has been noted already.
-struct KnockOn : std::exception {};
+struct AlreadyReported : std::exception {};
 
 /// Gathers problems, so that the user sees all of them at once.
 class Problems {
@@ -41,7 +41,7 @@ class Problems {
       return true;
     } catch (const InputError&) {
       throw;
-    } catch (const KnockOn&) {
+    } catch (const AlreadyReported&) {
       return false;
     } catch (const std::runtime_error& error) {
       add(where, context + error.what());

@@ -16,7 +16,7 @@ namespace vfsi::kernel {
 namespace level = spdlog::level;
 
 struct Log::Channels {
-  Voice voice = Voice::normal;
+  Verbosity verbosity = Verbosity::normal;
   std::mutex mutex;
   std::unique_ptr<spdlog::logger> file;
   std::vector<std::pair<level::level_enum, std::string>> held;  // until there is a file
@@ -47,7 +47,7 @@ struct Log::Channels {
   }
 };
 
-Log::Log(Voice voice) : channels_(std::make_unique<Channels>()) { channels_->voice = voice; }
+Log::Log(Verbosity verbosity) : channels_(std::make_unique<Channels>()) { channels_->verbosity = verbosity; }
 
 Log::~Log() { show_status(""); }
 
@@ -70,7 +70,7 @@ void Log::note(const std::string& message) {
 void Log::inform(const std::string& message) {
   const std::scoped_lock lock(channels_->mutex);
   channels_->keep(level::info, message);
-  if (channels_->voice == Voice::normal) channels_->print(stdout, message);
+  if (channels_->verbosity == Verbosity::normal) channels_->print(stdout, message);
 }
 
 void Log::warn(const std::string& message) {
@@ -78,19 +78,19 @@ void Log::warn(const std::string& message) {
   if (!channels_->warned.insert(message).second) return;
   channels_->warnings.push_back(message);
   channels_->keep(level::warn, message);
-  if (channels_->voice != Voice::silent) channels_->print(stderr, "warning: " + message);
+  if (channels_->verbosity != Verbosity::silent) channels_->print(stderr, "warning: " + message);
 }
 
 void Log::error(const std::string& message) {
   const std::scoped_lock lock(channels_->mutex);
   channels_->keep(level::err, message);
-  if (channels_->voice != Voice::silent) channels_->print(stderr, "error: " + message);
+  if (channels_->verbosity != Verbosity::silent) channels_->print(stderr, "error: " + message);
 }
 
 int Log::status_width() const {
   const char* terminal = std::getenv("TERM");
   winsize size{};
-  if (channels_->voice != Voice::normal || (terminal != nullptr && std::string_view(terminal) == "dumb") ||
+  if (channels_->verbosity != Verbosity::normal || (terminal != nullptr && std::string_view(terminal) == "dumb") ||
       ioctl(STDOUT_FILENO, TIOCGWINSZ, &size) != 0) {
     return 0;
   }

@@ -11,9 +11,9 @@ namespace vfsi::kernel {
 class Log {
  public:
   /// What reaches the terminal: information goes to standard output, and the rest to standard error.
-  enum class Voice { silent, quiet, normal };
+  enum class Verbosity { silent, quiet, normal };
 
-  explicit Log(Voice voice);
+  explicit Log(Verbosity verbosity);
   ~Log();
 
   /// Appends to the file all that has been said, and from then on each line as it comes.

@@ -173,6 +173,7 @@ void Checkpoints::write(CheckpointFile& file, const RunFolder::Mark& mark) const
   for (const Column& column : state_.columns) run(column.value);
   each_number(state_.fields, run);
   file.write("run", run.numbers);
+  file.write("last_step", std::vector{state_.clock.full_dt, 1.0 * state_.clock.implicit});
   for (const auto& store : state_.fields) {
     if (store->raw().place == VFSI_ON_GRID) file.write(field_path(store->raw()), store->raw());
   }
@@ -199,6 +200,10 @@ void Checkpoints::read(const CheckpointFile& file) {
     throw Error("its grid has the wrong size");
   state_.move_grid(Box::of(box));
   each_number(state_.clock, timeline_, run);
+  // Version 1.0 has none, and its steps are explicit.
+  Unpacker last_step(file.has("last_step") ? file.numbers("last_step") : std::vector{state_.clock.dt, 0.0});
+  last_step(state_.clock.full_dt);
+  last_step(state_.clock.implicit);
   for (Column& column : state_.columns) run(column.value);
   auto saved = saved_fields(lines_of(file.text("inventory")));
   read_fields(file, run, saved[""], state_.fields, 0);

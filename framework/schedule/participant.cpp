@@ -8,7 +8,7 @@
 
 #include "io/file_sink.hpp"
 #include "loader/growth.hpp"
-#include "state/sweeps.hpp"
+#include "state/field_passes.hpp"
 
 namespace vfsi::kernel {
 namespace {

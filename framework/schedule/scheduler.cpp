@@ -8,8 +8,8 @@
 
 #include "schedule/neglect.hpp"
 #include "schedule/unaware.hpp"
+#include "state/field_passes.hpp"
 #include "state/presence.hpp"
-#include "state/sweeps.hpp"
 
 namespace vfsi::kernel {
 namespace {

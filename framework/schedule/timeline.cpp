@@ -27,6 +27,9 @@ Timeline::Timeline(const Setup& setup) : time_(setup.time) {
   for (const BodySetup& body : setup.bodies) {
     if (body.enters > 0) entries_.push_back(body.enters);
   }
+  for (const RodSetup& rod : setup.rods) {
+    if (rod.enters > 0) entries_.push_back(rod.enters);
+  }
   std::sort(entries_.begin(), entries_.end());
   if (!intervals_.empty()) shortest_ = *std::min_element(intervals_.begin(), intervals_.end());
 }

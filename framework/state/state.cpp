@@ -5,9 +5,9 @@
 #include <cmath>
 
 #include "input/domain.hpp"
+#include "state/field_passes.hpp"
 #include "state/placement.hpp"
 #include "state/presence.hpp"
-#include "state/sweeps.hpp"
 
 namespace vfsi::kernel {
 namespace {

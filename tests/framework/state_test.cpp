@@ -4,8 +4,8 @@
 
 #include "harness.hpp"
 #include "refusal.hpp"
+#include "state/field_passes.hpp"
 #include "state/field_store.hpp"
-#include "state/sweeps.hpp"
 
 namespace vfsi::testing {
 namespace {

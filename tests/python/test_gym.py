@@ -24,8 +24,10 @@ def test_an_episode_follows_its_actions_within_their_bounds_to_the_end():
         assert [step[1:4] for step in steps] == [(pytest.approx(t), False, t == 0.5) for t in (0.3, 0.4, 0.5)]
 
 
-def test_an_episode_is_terminated_when_an_observed_body_leaves():
-    environment = vfsi.gym.Env(CHANNEL, observe=["bead.x"], act={"flux": (0, 2)}, every=1, reward="bead.x")
+@pytest.mark.parametrize("kind", ["rigid-body", "membrane"])
+def test_an_episode_is_terminated_when_an_observed_body_leaves(kind):
+    text = CHANNEL.replace("rigid-body", kind).replace("<membrane", '<membrane stretch-stiffness="20"')
+    environment = vfsi.gym.Env(text, observe=["bead.x"], act={"flux": (0, 2)}, every=1, reward="bead.x")
     environment.reset()
     observation, reward, terminated, *_ = environment.step([2])
     assert terminated and np.isfinite([*observation, reward]).all()

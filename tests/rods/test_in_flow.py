@@ -152,3 +152,9 @@ def test_heat_passes_through_a_membrane(tmp_path):
     heat = '<stage type="heat" diffusivity="0.1" initial="cos(pi * x)"/>'
     series = run(case(membrane + probe, PERIODIC, stages=heat), tmp_path).series
     assert series["p.temperature"][-1] == pytest.approx(-np.exp(-0.1 * np.pi ** 2), rel=0.01)
+
+
+def test_a_step_ends_when_a_rod_is_to_enter(tmp_path):
+    text = case('<rod name="r" from="0.8, 0.6" to="1.1, 1.4" bending-stiffness="1" enters="0.123"/>',
+                '<domain size="4, 2" cells="48"/>', 'viscosity="0.01" free-stream="1, 0"', 1)
+    assert run(text, tmp_path).series["r.x"][-1] == pytest.approx(0.95 + 1 - 0.123, abs=1e-6)

@@ -11,7 +11,7 @@ using kernel::Scheduler;
 
 struct Harness::Kernel {
   std::unique_ptr<kernel::Setup> setup;
-  kernel::Log log{kernel::Log::Voice::silent};
+  kernel::Log log{kernel::Log::Verbosity::silent};
   kernel::Timeline timeline;
   Scheduler scheduler;
   Simulation simulation;

@@ -6,7 +6,9 @@ from typing import Any, Callable, Mapping, Sequence
 
 import numpy as np
 
+from .bodies import Body
 from .names import Named
+from .rods import Rod
 from .simulation import InputError, Path, Simulation
 
 try:
@@ -75,8 +77,9 @@ class Env(gymnasium.Env):
         if len(values) != len(self._act):
             raise ValueError(f"the action has {len(values)} numbers; give one for each of {', '.join(self._act)}")
         simulation.controls.update(zip(self._act, np.clip(values, self._low, self._high)))
-        watched = [body for name, body in simulation.bodies.items()
-                   if any(column.startswith(f"{name}.") for column in self._observe) and body.present]
+        movers: list[Body | Rod] = [*simulation.bodies.values(), *simulation.rods.values()]
+        watched = [body for body in movers
+                   if any(column.startswith(f"{body.name}.") for column in self._observe) and body.present]
         self._actions += 1
         simulation.advance(self._start + self._actions * self._every)
 

@@ -32,7 +32,7 @@ struct ExpressionMaterial {
   static void describe(vfsi::Description<ExpressionMaterial>& d) {
     d.material("expression", "Any law, given by its strain energy.");
     d.optional("energy", &ExpressionMaterial::formula,
-               "For each unit of area; I1 = tr B is 2 at rest, and I4, the squared stretch along the fibres, is 1")
+               "Per unit area; I1 = tr B is 2 at rest, and I4, the squared stretch along the fibres, is 1")
         .of({"I1", "I4", "shear_modulus"})
         .fallback("shear_modulus / 2 * (I1 - 2)");
     d.optional("shear-modulus", &ExpressionMaterial::shear_modulus, "Value of shear_modulus in the energy")

@@ -22,10 +22,10 @@ struct Spring {
 
   static void describe(vfsi::Description<Spring>& d) {
     d.motion("spring", "The body is mounted on springs and dampers, and may be locked in some coordinates.");
-    d.optional("stiffness", &Spring::stiffness, "Force for each unit of displacement").non_negative();
-    d.optional("damping", &Spring::damping, "Force for each unit of velocity").non_negative();
+    d.optional("stiffness", &Spring::stiffness, "Force per unit displacement").non_negative();
+    d.optional("damping", &Spring::damping, "Force per unit velocity").non_negative();
     d.optional("angular-stiffness", &Spring::angular_stiffness, "Torque for each radian").non_negative();
-    d.optional("angular-damping", &Spring::angular_damping, "Torque for each unit of angular velocity").non_negative();
+    d.optional("angular-damping", &Spring::angular_damping, "Torque per unit angular velocity").non_negative();
     d.optional("rest", &Spring::rest, "Displacement at which the spring is slack");
     d.optional("rest-angle", &Spring::rest_angle, "Angle at which the angular spring is slack");
     d.optional("force", &Spring::force, "Of an actuator, on the pivot").of({"t"}).fallback("0, 0");

@@ -1,4 +1,4 @@
-// Gravity, and the body force f for each unit of volume that other stages have added up:
+// Gravity, and the body force f per unit volume that other stages have added up:
 //
 //   rho Dv/Dt = f + (rho - rho_f) g + ...
 //

@@ -18,7 +18,7 @@ struct Contact : vfsi::SolidFields {
   std::optional<double> stiffness;
 
   vfsi::PerBody<vfsi::VectorField> inverse_map;
-  vfsi::PerBody<vfsi::Values<1>> hardness;
+  vfsi::PerBody<vfsi::Values<1>> penalty_stiffness;
   double frequency = 0;
 
   struct Track {
@@ -47,7 +47,9 @@ struct Contact : vfsi::SolidFields {
         .positive();
     describe_solids(d);
     d.reads("inverse_map", &Contact::inverse_map).for_elastic();
-    d.keeps("hardness", &Contact::hardness, "The stiffness of contact that the body has needed so far").for_rigid();
+    d.keeps("penalty_stiffness", &Contact::penalty_stiffness,
+            "The stiffness of contact that the body has needed so far")
+        .for_rigid();
     d.keeps("contact_frequency", &Contact::frequency, "Of the stiffest contact");
     d.changed_fields({"contact_deficits"});
   }
@@ -298,9 +300,9 @@ struct Contact : vfsi::SolidFields {
       const double inertia = (body->density + fluid.density) * body->rest_area * speed * speed / range;
       const double weight = std::abs(body->density - fluid.density) * body->rest_area * norm(fluid.gravity);
       const double needed = 4 * (inertia + weight + 10 * fluid.viscosity * speed) / std::sqrt(radius * range);
-      hardness[body][0] = std::max(hardness[body][0], needed);
+      penalty_stiffness[body][0] = std::max(penalty_stiffness[body][0], needed);
     }
-    return std::max(hardness[a][0], hardness[b][0]);
+    return std::max(penalty_stiffness[a][0], penalty_stiffness[b][0]);
   }
 };
 

@@ -21,7 +21,7 @@ class Folds {
     }) > least_ridge;
   }
 
-  /// Calls visit(i, j, force, spring), both for each unit of volume, in the cells that feel a push of stiffness k.
+  /// Calls visit(i, j, force, spring), both per unit volume, in the cells that feel a push of stiffness k.
   template <class Visit>
   void push(const vfsi::Grid& grid, const vfsi::Body& body, const vfsi::ScalarField& phi, const vfsi::VectorField& xi,
             double k, Visit visit) {

@@ -15,7 +15,7 @@
 struct Push {
   int i, j;
   std::array<double, 2> size;    // along the normal for the first body, and against it for the second
-  std::array<double, 2> growth;  // of those, for each unit of length by which the gap closes
+  std::array<double, 2> growth;  // of those, per unit length by which the gap closes
   vfsi::Vec2 normal;
 };
 

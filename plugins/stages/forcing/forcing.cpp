@@ -1,4 +1,4 @@
-// A force for each unit of volume that the user writes down: a pressure gradient, or a manufactured solution's source.
+// A force per unit volume that the user writes down: a pressure gradient, or a manufactured solution's source.
 #include <vfsi/numerics/formulas.hpp>
 #include <vfsi/stage.hpp>
 
@@ -9,8 +9,8 @@ struct Forcing {
 
   static void describe(vfsi::Description<Forcing>& d) {
     d.stage("forcing", "Adds a given force to the flow.").knows_channels().arithmetic_only();
-    d.required("force", &Forcing::formula, "Force for each unit of volume").of({"x", "y", "t"});
-    d.adds("force", &Forcing::force, "For each unit of volume");
+    d.required("force", &Forcing::formula, "Force per unit volume").of({"x", "y", "t"});
+    d.adds("force", &Forcing::force, "Per unit volume");
   }
 
   void step(const vfsi::Simulation& simulation) {

@@ -39,7 +39,7 @@ struct Pressure {
         "pressure", &Pressure::pressure,
         "Less the hydrostatic part; as given at outflows, or else with a mean of 0 on unbounded sides or the grid");
     d.keeps("term_force", &Pressure::term_force,
-            "Of all terms of the last solve but holds, on the faces and for each unit of volume");
+            "Of all terms of the last solve but holds, on the faces and per unit volume");
     d.keeps("recorded_flow", &Pressure::last_velocity, "The velocity at the last record");
     d.keeps("recorded_corner", &Pressure::last_corner, "The grid's first cell at the last record");
     d.changed_fields({"term_force", "applied_impulse", "stress_impulse"});

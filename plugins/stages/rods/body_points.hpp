@@ -5,7 +5,7 @@
 #include <array>
 #include <vfsi/numerics/solid.hpp>
 
-#include "stride.hpp"
+#include "rod_state.hpp"
 
 /// The periodic image of a point that is nearest to a body's window.
 inline Vec2 seen_by(const vfsi::Body& body, const vfsi::Grid& grid, Vec2 point) {

@@ -1,7 +1,7 @@
 // Keeps each node from walls, bodies, other rods and the far parts of its own. Across a gap g that is less than the
 // node's reach r, they push each other with the pressure
 //
-//   p = hardness (r / g - 1)^2 (r / g)^2,
+//   p = penalty_stiffness (r / g - 1)^2 (r / g)^2,
 //
 // which no load can overcome. Each push is one implicit row on the rate at which the gap opens. A node that starts near
 // something has a shorter reach for such things, until it has drawn away.
@@ -29,22 +29,22 @@ class RodContact {
   }
 
   /// Once all have made their guesses.
-  void push(const vfsi::Simulation& simulation, const BodyPoints& fields, const std::vector<Stride>& strides,
-            const Stride& stride) {
+  void push(const vfsi::Simulation& simulation, const BodyPoints& fields, const std::vector<RodState>& states,
+            const RodState& state) {
     const vfsi::Grid grid = simulation.grid();
-    find_bodies(simulation, stride.rod);
-    for (int node = 0; node < stride.rod.nodes(); ++node) {
+    find_bodies(simulation, state.rod);
+    for (int node = 0; node < state.rod.nodes(); ++node) {
       touches_.clear();
-      touch_walls(grid, stride, node);
-      push_off(simulation, fields, strides, stride, node, walls);
-      touch_bodies(grid, fields, stride, node);
-      push_off(simulation, fields, strides, stride, node, bodies);
-      touch_rods(grid, strides, stride, node);
-      push_off(simulation, fields, strides, stride, node, rods);
+      touch_walls(grid, state, node);
+      push_off(simulation, fields, states, state, node, walls);
+      touch_bodies(grid, fields, state, node);
+      push_off(simulation, fields, states, state, node, bodies);
+      touch_rods(grid, states, state, node);
+      push_off(simulation, fields, states, state, node, rods);
     }
   }
 
-  /// After the strides' arrival.
+  /// After the states' arrival.
   void warn_of_crossings(const vfsi::Simulation& simulation) const {
     for (const auto& [index, node, touch] : pairs_) {
       const vfsi::Rod rod = simulation.rod(index);
@@ -56,11 +56,12 @@ class RodContact {
   }
 
   /// What stops the rod's own weight, and bends or stretches it by about the width of contact.
-  static double least_hardness(const vfsi::Simulation& simulation, const Stride& stride, const Elasticity& elasticity) {
-    const double length = stride.length;
-    return stride.rod->mass * norm(simulation.fluid().gravity) * length / simulation.grid().h +
-           stride.memory->softening[1] * elasticity.bending.steepest() * 10 / (length * length * length) +
-           (stride.rod->tension + 0.1 * stride.memory->softening[0] * elasticity.stretching.steepest()) / length;
+  static double least_penalty_stiffness(const vfsi::Simulation& simulation, const RodState& state,
+                                        const Elasticity& elasticity) {
+    const double length = state.length;
+    return state.rod->mass * norm(simulation.fluid().gravity) * length / simulation.grid().h +
+           state.memory->softening[1] * elasticity.bending.steepest() * 10 / (length * length * length) +
+           (state.rod->tension + 0.1 * state.memory->softening[0] * elasticity.stretching.steepest()) / length;
   }
 
  private:
@@ -80,13 +81,13 @@ class RodContact {
     Touch touch;
   };
 
-  void touch_walls(const vfsi::Grid& grid, const Stride& stride, int node) {
+  void touch_walls(const vfsi::Grid& grid, const RodState& state, int node) {
     for (const vfsi::Edge& edge : vfsi::edges(grid)) {
       if (!is_wall(edge.side)) continue;
       Vec2 normal;
       normal[edge.axis] = edge.inward();
       touches_.push_back(
-          {edge.distance(grid, stride.rod.position(node)), edge.distance(grid, stride.last_position(node)), normal});
+          {edge.distance(grid, state.rod.position(node)), edge.distance(grid, state.last_position(node)), normal});
     }
   }
 
@@ -102,9 +103,9 @@ class RodContact {
     }
   }
 
-  void touch_bodies(const vfsi::Grid& grid, const BodyPoints& fields, const Stride& stride, int node) {
+  void touch_bodies(const vfsi::Grid& grid, const BodyPoints& fields, const RodState& state, int node) {
     for (const vfsi::Body& body : near_bodies_) {
-      const Vec2 point = seen_by(body, grid, stride.rod.position(node));
+      const Vec2 point = seen_by(body, grid, state.rod.position(node));
       const Vec2 index = grid.index_of(point);
       const int i = static_cast<int>(std::floor(index.x));
       const int j = static_cast<int>(std::floor(index.y));
@@ -121,9 +122,9 @@ class RodContact {
   }
 
   /// With the nearest segment of each rod.
-  void touch_rods(const vfsi::Grid& grid, const std::vector<Stride>& strides, const Stride& stride, int node) {
-    const vfsi::Rod& rod = stride.rod;
-    const Vec2 last = stride.last_position(node);
+  void touch_rods(const vfsi::Grid& grid, const std::vector<RodState>& states, const RodState& state, int node) {
+    const vfsi::Rod& rod = state.rod;
+    const Vec2 last = state.last_position(node);
     const double neighbourhood = 2 * width_ / grid.h + 1;  // in segments
     search_.for_each_near(last, [&](const vfsi::Segment& segment) {
       const double apart = std::abs(segment.index + 0.5 - node);
@@ -134,7 +135,7 @@ class RodContact {
       const double last_gap = norm(last - segment.at(share));
       auto known = std::ranges::find(touches_, segment.rod, &Touch::rod);
       if (known != touches_.end() && known->last_gap <= last_gap) return;
-      const Stride& other = strides[segment.rod];
+      const RodState& other = states[segment.rod];
       Touch touch{0, last_gap, (last - segment.at(share)) / std::max(last_gap, 1e-9 * grid.h)};
       touch.rod = segment.rod;
       touch.along = segment.index + share;
@@ -145,19 +146,19 @@ class RodContact {
   }
 
   /// Takes all the touches that have been found.
-  void push_off(const vfsi::Simulation& simulation, const BodyPoints& fields, const std::vector<Stride>& strides,
-                const Stride& stride, int node, Kind kind) {
+  void push_off(const vfsi::Simulation& simulation, const BodyPoints& fields, const std::vector<RodState>& states,
+                const RodState& state, int node, Kind kind) {
     const double h = simulation.grid().h;
     double clearance = HUGE_VAL;
     for (const Touch& touch : touches_) clearance = std::min(clearance, touch.gap);
-    double& reach = stride.nodes[node].reach[kind];
+    double& reach = state.nodes[node].reach[kind];
     if (clearance > 0.3 * h) reach = std::max(reach, clearance >= width_ ? width_ : 0.5 * clearance);
     for (const Touch& touch : touches_) {
-      if (touch.gap >= reach || reach == 0 || !stride.under_way()) continue;
-      add_row(simulation, fields, strides, stride, node, touch, reach);
-      if (touch.rod >= 0) pairs_.push_back({stride.rod.index(), node, touch});
+      if (touch.gap >= reach || reach == 0 || !state.under_way()) continue;
+      add_row(simulation, fields, states, state, node, touch, reach);
+      if (touch.rod >= 0) pairs_.push_back({state.rod.index(), node, touch});
       if (touch.rod < 0 && (touch.body ? touch.gap < -0.5 * h : touch.last_gap < -0.1 * h)) {
-        simulation.warn(stride.rod.title() + " has passed into " +
+        simulation.warn(state.rod.title() + " has passed into " +
                         (touch.body ? "body '" + touch.body->name() + "'" : "a wall") +
                         "; lower cfl in <time>, or use more cells");
       }
@@ -165,42 +166,42 @@ class RodContact {
     touches_.clear();
   }
 
-  void add_row(const vfsi::Simulation& simulation, const BodyPoints& fields, const std::vector<Stride>& strides,
-               const Stride& stride, int node, const Touch& touch, double reach) {
+  void add_row(const vfsi::Simulation& simulation, const BodyPoints& fields, const std::vector<RodState>& states,
+               const RodState& state, int node, const Touch& touch, double reach) {
     const vfsi::Grid grid = simulation.grid();
-    rows.node(stride.rod, node, touch.normal);
-    double guessed = dot(touch.normal, stride.guessed_velocity(node));
+    rows.node(state.rod, node, touch.normal);
+    double guessed = dot(touch.normal, state.guessed_velocity(node));
     if (touch.body) guessed += fields.add_velocity(rows, grid, *touch.body, touch.point, -touch.normal);
     double others = 0;
     if (touch.rod >= 0) {
-      const Stride& other = strides[touch.rod];
+      const RodState& other = states[touch.rod];
       const int k = std::min(static_cast<int>(touch.along), other.rod.segments() - 1);
       for (const auto& [at, share] : {std::pair(k, k + 1 - touch.along), std::pair(k + 1, touch.along - k)}) {
         rows.node(other.rod, at, -share * touch.normal);
         guessed -= share * dot(touch.normal, other.guessed_velocity(at));
       }
-      others = other.memory->hardness;
+      others = other.memory->penalty_stiffness;
     }
-    double& hardness = stride.memory->hardness;
-    hardness = std::max(hardness, needed(simulation, stride, touch, std::max(-guessed, 0.0)));
+    double& penalty_stiffness = state.memory->penalty_stiffness;
+    penalty_stiffness = std::max(penalty_stiffness, needed(simulation, state, touch, std::max(-guessed, 0.0)));
 
     // The law is too steep to follow far from where the node was.
     const double gap = std::min(std::max({touch.gap, 0.75 * touch.last_gap, (touch.body ? 0.1 : 0.01) * reach}), reach);
     const double ratio = reach / gap;
-    const double scale = std::max(hardness, others) * stride.shares[node];
+    const double scale = std::max(penalty_stiffness, others) * state.shares[node];
     const double force = scale * vfsi::square(ratio * (ratio - 1));
-    const double weight = scale * 2 * ratio * (ratio - 1) * (2 * ratio - 1) * ratio / gap * stride.span;
-    const double bearable = weight > stride.firmest() ? stride.firmest() / weight : 1;
-    rows.pull(bearable * weight, guessed + (gap - touch.gap) * stride.per_span, bearable * force);
+    const double weight = scale * 2 * ratio * (ratio - 1) * (2 * ratio - 1) * ratio / gap * state.span;
+    const double bearable = weight > state.firmest() ? state.firmest() / weight : 1;
+    rows.pull(bearable * weight, guessed + (gap - touch.gap) * state.per_span, bearable * force);
   }
 
-  /// To take up an approach at this speed, with the fluid that goes along and any body. The hardness only ever rises,
-  /// and does so on the way in, so a rebound gains little from it.
-  double needed(const vfsi::Simulation& simulation, const Stride& stride, const Touch& touch, double speed) const {
+  /// To take up an approach at this speed, with the fluid that goes along and any body. The penalty_stiffness only ever
+  /// rises, and does so on the way in, so a rebound gains little from it.
+  double needed(const vfsi::Simulation& simulation, const RodState& state, const Touch& touch, double speed) const {
     constexpr double cells = 8;  // over which a push acts
     const vfsi::Fluid fluid = simulation.fluid();
     const double h = simulation.grid().h;
-    double mass = fluid.density * cells * h + stride.rod->mass;
+    double mass = fluid.density * cells * h + state.rod->mass;
     double weight = 0;
     if (touch.body && (touch.body->elastic() || touch.body->motion().is_free())) {
       const vfsi::Body& body = *touch.body;

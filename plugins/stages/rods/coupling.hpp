@@ -18,7 +18,7 @@
 #include <cmath>
 #include <numeric>
 
-#include "stride.hpp"
+#include "rod_state.hpp"
 
 /// The weights of the cells `first` and the next three, along one axis.
 class Spline {
@@ -96,18 +96,18 @@ inline bool is_free_end(const vfsi::Rod& rod, int node) {
 }
 
 /// The jump that the last tensions of a membrane bear, if it is at rest.
-inline double laplace_pressure(const Stride& stride) {
+inline double laplace_pressure(const RodState& state) {
   double sum = 0;
-  for (int k = 0; k < stride.rod.segments(); ++k) sum += stride.nodes[k].tension * norm(stride.rod.segment(k));
-  return std::max(sum, 0.0) / (2 * stride.rod.rest_area());
+  for (int k = 0; k < state.rod.segments(); ++k) sum += state.nodes[k].tension * norm(state.rod.segment(k));
+  return std::max(sum, 0.0) / (2 * state.rod.rest_area());
 }
 
 /// A constraint gives a little under a force that it has to find, so a membrane's is told its pressure.
-inline void seal(const Stride& stride, const vfsi::Grid& grid, vfsi::Rows& rows) {
-  const vfsi::Rod& rod = stride.rod;
+inline void seal(const RodState& state, const vfsi::Grid& grid, vfsi::Rows& rows) {
+  const vfsi::Rod& rod = state.rod;
   const auto outward = [&](int k) { return -perpendicular(rod.segment(k)); };
-  const double swelling = rod.is_membrane() ? stride.rate_for(stride.memory->area, rod.rest_area()) : 0;
-  const double pressure = rod.is_membrane() && rod->stretch_stiffness != nullptr ? laplace_pressure(stride) : 0;
+  const double swelling = rod.is_membrane() ? state.rate_for(state.memory->area, rod.rest_area()) : 0;
+  const double pressure = rod.is_membrane() && rod->stretch_stiffness != nullptr ? laplace_pressure(state) : 0;
   for (int node = 0; node < rod.nodes(); ++node) {
     if (is_free_end(rod, node)) continue;
     std::array ends{rod.position(node), rod.position(node)};
@@ -118,19 +118,19 @@ inline void seal(const Stride& stride, const vfsi::Grid& grid, vfsi::Rows& rows)
       ends[side] = rod.position(k) + 0.5 * rod.segment(k);
     }
     add_flux(rows, grid, ends[0], ends[1], -1 / grid.h);
-    rows.pull(HUGE_VAL, swelling * stride.shares[node] / (stride.length * grid.h), pressure * grid.h);
+    rows.pull(HUGE_VAL, swelling * state.shares[node] / (state.length * grid.h), pressure * grid.h);
   }
 }
 
-inline void drag(const Stride& stride, const vfsi::Simulation& simulation, double viscosity, vfsi::Rows& rows) {
+inline void drag(const RodState& state, const vfsi::Simulation& simulation, double viscosity, vfsi::Rows& rows) {
   constexpr double least_blunting = 0.02;
   // Across a free end, over the viscosity. A plate that settles broadside then has the same speed on coarse and fine
   // grids.
   constexpr double tip_drag = 8;
-  const vfsi::Rod& rod = stride.rod;
+  const vfsi::Rod& rod = state.rod;
   const vfsi::Grid grid = simulation.grid();
   // With no viscosity and no mass, only this hundredth of a cell's fluid says how the rod slides.
-  const double least_weight = 0.01 * simulation.fluid().density * vfsi::square(grid.h) / stride.span;
+  const double least_weight = 0.01 * simulation.fluid().density * vfsi::square(grid.h) / state.span;
   for (int node = 0; node < rod.nodes(); ++node) {
     const int before = rod.has_ends() ? std::max(node - 1, 0) : node - 1;
     const int after = rod.has_ends() ? std::min(node + 1, rod.segments()) : node + 1;

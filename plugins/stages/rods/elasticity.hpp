@@ -13,35 +13,33 @@
 #include <vfsi/formula.hpp>
 
 #include "response.hpp"
-#include "stride.hpp"
+#include "rod_state.hpp"
 
 class Elasticity {
  public:
   Response stretching, bending;
 
   /// The rod lies as it was given, and its clamps have their angles.
-  explicit Elasticity(const Stride& stride)
-      : stretching(stride.rod, &vfsi::RodLaw::tension, stride.rod->stretch_stiffness, arc_lengths(stride, 0.5), 1),
-        bending(stride.rod, &vfsi::RodLaw::moment, stride.rod->bending_stiffness, arc_lengths(stride, 0),
-                1 / stride.length),
-        given_(stride.rod.nodes()),
-        rest_(stride.rod.nodes()),
-        tensions_(stride.rod.segments()),
-        levers_(stride.rod.nodes()) {
-    for (int node = 0; node < stride.rod.nodes(); ++node)
-      given_[node] = present_angle(stride, node) / stride.shares[node];
-    adopt_shape(stride);
-    stride.memory->area.value = stride.rod.rest_area();
-    stride.memory->softening = {1, 1};
-    rest_curvature(stride.rod, 0);
-    for (int node = 0; node < stride.rod.nodes(); ++node) stride.nodes[node].rest_curvature = rest_[node];
+  explicit Elasticity(const RodState& state)
+      : stretching(state.rod, &vfsi::RodLaw::tension, state.rod->stretch_stiffness, arc_lengths(state, 0.5), 1),
+        bending(state.rod, &vfsi::RodLaw::moment, state.rod->bending_stiffness, arc_lengths(state, 0),
+                1 / state.length),
+        given_(state.rod.nodes()),
+        rest_(state.rod.nodes()),
+        tensions_(state.rod.segments()),
+        levers_(state.rod.nodes()) {
+    for (int node = 0; node < state.rod.nodes(); ++node) given_[node] = present_angle(state, node) / state.shares[node];
+    adopt_shape(state);
+    state.memory->area.value = state.rod.rest_area();
+    state.memory->softening = {1, 1};
+    rest_curvature(state.rod, 0);
+    for (int node = 0; node < state.rod.nodes(); ++node) state.nodes[node].rest_curvature = rest_[node];
   }
 
   /// Makes the lengths and angles that the laws see those of the nodes.
-  static void adopt_shape(const Stride& stride) {
-    for (int k = 0; k < stride.rod.segments(); ++k) stride.nodes[k].length = {norm(stride.rod.segment(k)), 0, 0};
-    for (int node = 0; node < stride.rod.nodes(); ++node)
-      stride.nodes[node].angle = {present_angle(stride, node), 0, 0};
+  static void adopt_shape(const RodState& state) {
+    for (int k = 0; k < state.rod.segments(); ++k) state.nodes[k].length = {norm(state.rod.segment(k)), 0, 0};
+    for (int node = 0; node < state.rod.nodes(); ++node) state.nodes[node].angle = {present_angle(state, node), 0, 0};
   }
 
   static bool bends_at(const vfsi::Rod& rod, int node) {
@@ -49,8 +47,8 @@ class Elasticity {
     return !rod.has_ends() || node != rod.node_at(end) || rod->ends[end].hold == VFSI_CLAMPED_END;
   }
 
-  static double present_angle(const Stride& stride, int node) {
-    const auto [before, after] = arms(stride.rod, node, stride.memory->ends[0].angle, stride.memory->ends[1].angle);
+  static double present_angle(const RodState& state, int node) {
+    const auto [before, after] = arms(state.rod, node, state.memory->ends[0].angle, state.memory->ends[1].angle);
     return angle_between(before, after);
   }
 
@@ -61,57 +59,57 @@ class Elasticity {
     return rest_;
   }
 
-  /// Before the stride's guess: takes the strains, forces and slopes of the rod as it lies.
-  void look(const Stride& stride) {
-    find_strains(stride);
-    if (stride.rod->stretch_stiffness != nullptr) stretching.respond();
+  /// Before the state's guess: takes the strains, forces and slopes of the rod as it lies.
+  void look(const RodState& state) {
+    find_strains(state);
+    if (state.rod->stretch_stiffness != nullptr) stretching.respond();
     bending.respond();
   }
 
-  void add_rows(const Stride& stride, double time, vfsi::Rows& rows) {
-    const double shortest = *std::min_element(stride.lengths.begin(), stride.lengths.end());
-    const auto bearable = [&](double weight) { return weight > stride.firmest() ? stride.firmest() / weight : 1; };
-    stride.memory->softening = {bearable(stretching.steepest() * stride.span / shortest),
-                                bearable(8 * bending.steepest() * stride.span / (shortest * shortest * shortest))};
-    rest_curvature(stride.rod, time);
-    for (int k = 0; k < stride.rod.segments(); ++k) add_stretching(stride, k, rows);
-    for (int node = 0; node < stride.rod.nodes(); ++node) add_bending(stride, node, rows);
+  void add_rows(const RodState& state, double time, vfsi::Rows& rows) {
+    const double shortest = *std::min_element(state.lengths.begin(), state.lengths.end());
+    const auto bearable = [&](double weight) { return weight > state.firmest() ? state.firmest() / weight : 1; };
+    state.memory->softening = {bearable(stretching.steepest() * state.span / shortest),
+                               bearable(8 * bending.steepest() * state.span / (shortest * shortest * shortest))};
+    rest_curvature(state.rod, time);
+    for (int k = 0; k < state.rod.segments(); ++k) add_stretching(state, k, rows);
+    for (int node = 0; node < state.rod.nodes(); ++node) add_bending(state, node, rows);
   }
 
-  /// After the stride's arrival. Returns the work of the muscle in the step.
-  double settle(const Stride& stride) {
-    const vfsi::Rod& rod = stride.rod;
+  /// After the state's arrival. Returns the work of the muscle in the step.
+  double settle(const RodState& state) {
+    const vfsi::Rod& rod = state.rod;
     const auto stretch_rate = [&](int k) { return rod.velocity(k + 1) - rod.velocity(k); };
-    for (int k = 0; k < rod.segments() && stride.under_way(); ++k) {
+    for (int k = 0; k < rod.segments() && state.under_way(); ++k) {
       const Tension& row = tensions_[k];
       const double rate = dot(row.along, stretch_rate(k));
-      stride.nodes[k].tension = row.level + row.weight * (rate - row.target);
-      stride.advance(stride.nodes[k].length, rod->stretch_stiffness != nullptr ? rate : row.target);
+      state.nodes[k].tension = row.level + row.weight * (rate - row.target);
+      state.advance(state.nodes[k].length, rod->stretch_stiffness != nullptr ? rate : row.target);
     }
-    Measure& area = stride.memory->area;
-    stride.advance(area, stride.rate_for(area, rod.rest_area()));
+    Measure& area = state.memory->area;
+    state.advance(area, state.rate_for(area, rod.rest_area()));
 
     double work = 0;
     for (int node = 0; node < rod.nodes(); ++node) {
       if (!bends_at(rod, node)) continue;
       const auto turn_rate = [&](int side) {
-        return is_clamp(rod, node, side) ? stride.spin(side) : dot(levers_[node][side], stretch_rate(node - 1 + side));
+        return is_clamp(rod, node, side) ? state.spin(side) : dot(levers_[node][side], stretch_rate(node - 1 + side));
       };
-      NodeMemory& kept = stride.nodes[node];
-      stride.advance(kept.angle, turn_rate(1) - turn_rate(0));
-      const double bent = kept.angle.value / stride.shares[node] - rest_[node] - bending.strain[node];
-      const double moment = stride.memory->softening[1] * (bending.force[node] + 0.5 * bending.slope[node] * bent);
-      work -= moment * stride.shares[node] * (rest_[node] - std::exchange(kept.rest_curvature, rest_[node]));
+      NodeMemory& kept = state.nodes[node];
+      state.advance(kept.angle, turn_rate(1) - turn_rate(0));
+      const double bent = kept.angle.value / state.shares[node] - rest_[node] - bending.strain[node];
+      const double moment = state.memory->softening[1] * (bending.force[node] + 0.5 * bending.slope[node] * bent);
+      work -= moment * state.shares[node] * (rest_[node] - std::exchange(kept.rest_curvature, rest_[node]));
     }
     return work;
   }
 
   /// Of the law alone.
-  double energy(const Stride& stride) {
-    find_strains(stride);
-    const auto [stretched, bent] = stride.memory->softening;
-    return (stride.rod->stretch_stiffness != nullptr ? stretched * stretching.energy(stride.lengths) : 0) +
-           bent * bending.energy(stride.shares);
+  double energy(const RodState& state) {
+    find_strains(state);
+    const auto [stretched, bent] = state.memory->softening;
+    return (state.rod->stretch_stiffness != nullptr ? stretched * stretching.energy(state.lengths) : 0) +
+           bent * bending.energy(state.shares);
   }
 
  private:
@@ -122,11 +120,11 @@ class Elasticity {
   };
 
   /// Of the nodes, or of points a share of the way along the segments.
-  static std::vector<double> arc_lengths(const Stride& stride, double share) {
+  static std::vector<double> arc_lengths(const RodState& state, double share) {
     std::vector<double> places;
     double s = 0;
-    for (const double length : stride.lengths) places.push_back(std::exchange(s, s + length) + share * length);
-    if (share == 0 && stride.rod.has_ends()) places.push_back(s);
+    for (const double length : state.lengths) places.push_back(std::exchange(s, s + length) + share * length);
+    if (share == 0 && state.rod.has_ends()) places.push_back(s);
     return places;
   }
 
@@ -139,61 +137,60 @@ class Elasticity {
             is_clamp(rod, node, 1) ? direction_at(end_angle) : rod.segment(node)};
   }
 
-  void find_strains(const Stride& stride) {
-    const vfsi::Rod& rod = stride.rod;
-    for (int k = 0; k < rod.segments(); ++k)
-      stretching.strain[k] = stride.nodes[k].length.value / stride.lengths[k] - 1;
+  void find_strains(const RodState& state) {
+    const vfsi::Rod& rod = state.rod;
+    for (int k = 0; k < rod.segments(); ++k) stretching.strain[k] = state.nodes[k].length.value / state.lengths[k] - 1;
     for (int node = 0; node < rod.nodes(); ++node) {
-      const double bend = stride.nodes[node].angle.value / stride.shares[node] - stride.nodes[node].rest_curvature;
+      const double bend = state.nodes[node].angle.value / state.shares[node] - state.nodes[node].rest_curvature;
       bending.strain[node] = bends_at(rod, node) ? bend : 0;
     }
   }
 
-  void add_stretching(const Stride& stride, int k, vfsi::Rows& rows) {
-    const vfsi::Rod& rod = stride.rod;
+  void add_stretching(const RodState& state, int k, vfsi::Rows& rows) {
+    const vfsi::Rod& rod = state.rod;
     const double length = norm(rod.segment(k));
     const Vec2 along = rod.segment(k) / length;
-    const Vec2 guessed = stride.guessed_velocity(k + 1) - stride.guessed_velocity(k);
+    const Vec2 guessed = state.guessed_velocity(k + 1) - state.guessed_velocity(k);
     const auto row_along = [&](Vec2 direction) -> vfsi::Rows& {
       return rows.node(rod, k + 1, direction).node(rod, k, -direction);
     };
 
-    Tension& tension = tensions_[k] = {along, rod->tension, stride.firmest(), 0};
-    double settled = stride.lengths[k];  // the length at which the tension is `level`
+    Tension& tension = tensions_[k] = {along, rod->tension, state.firmest(), 0};
+    double settled = state.lengths[k];  // the length at which the tension is `level`
     if (rod->stretch_stiffness != nullptr) {
-      tension.level += stride.memory->softening[0] * stretching.force[k];
-      tension.weight = stride.memory->softening[0] * stretching.slope[k] * stride.span / stride.lengths[k];
+      tension.level += state.memory->softening[0] * stretching.force[k];
+      tension.weight = state.memory->softening[0] * stretching.slope[k] * state.span / state.lengths[k];
       settled *= 1 + stretching.strain[k];
-    } else if (!stride.confined && stride.memory->begun != 0) {
+    } else if (!state.confined && state.memory->begun != 0) {
       // So that it does not creep under a load. If it were confined and taut, this would grow without bound.
-      tension.level = stride.nodes[k].tension;
+      tension.level = state.nodes[k].tension;
     }
-    if (!stride.under_way()) tension.level = 0;
-    tension.target = stride.rate_for(stride.nodes[k].length, settled);
+    if (!state.under_way()) tension.level = 0;
+    tension.target = state.rate_for(state.nodes[k].length, settled);
     row_along(along).pull(tension.weight, tension.target, -tension.level);
 
-    const double taut = stride.memory->begun != 0 ? stride.nodes[k].tension : tension.level;
+    const double taut = state.memory->begun != 0 ? state.nodes[k].tension : tension.level;
     if (taut > 0)
       row_along(perpendicular(along))
-          .pull(std::min(taut * stride.span / length, stride.firmest()), cross(along, guessed));
+          .pull(std::min(taut * state.span / length, state.firmest()), cross(along, guessed));
   }
 
-  void add_bending(const Stride& stride, int node, vfsi::Rows& rows) {
-    const vfsi::Rod& rod = stride.rod;
+  void add_bending(const RodState& state, int node, vfsi::Rows& rows) {
+    const vfsi::Rod& rod = state.rod;
     if (!bends_at(rod, node)) return;
-    const std::array arm = arms(rod, node, stride.guessed_angle(0), stride.guessed_angle(1));
+    const std::array arm = arms(rod, node, state.guessed_angle(0), state.guessed_angle(1));
     for (const int side : {0, 1}) levers_[node][side] = perpendicular(arm[side]) / dot(arm[side], arm[side]);
-    if (!stride.under_way() || (bending.slope[node] == 0 && bending.force[node] == 0)) return;
+    if (!state.under_way() || (bending.slope[node] == 0 && bending.force[node] == 0)) return;
     for (const int side : {0, 1}) {
       const double sign = 2 * side - 1;
       const Vec2 lever = sign * levers_[node][side];
       is_clamp(rod, node, side) ? rows.end_spin(rod, side, sign)
                                 : rows.node(rod, node + side, lever).node(rod, node + side - 1, -lever);
     }
-    const double share = stride.shares[node];
+    const double share = state.shares[node];
     const double settled = share * (rest_[node] + bending.strain[node]);  // the angle at which the moment is as it was
-    const double softening = stride.memory->softening[1];
-    rows.pull(softening * bending.slope[node] * stride.span / share, stride.rate_for(stride.nodes[node].angle, settled),
+    const double softening = state.memory->softening[1];
+    rows.pull(softening * bending.slope[node] * state.span / share, state.rate_for(state.nodes[node].angle, settled),
               -softening * bending.force[node]);
   }
 

@@ -21,10 +21,10 @@ inline bool is_confined(const vfsi::Simulation& simulation, const vfsi::Rod& rod
   });
 }
 
-inline void seat_ends(const vfsi::Simulation& simulation, const Stride& stride) {
-  const vfsi::Rod& rod = stride.rod;
+inline void seat_ends(const vfsi::Simulation& simulation, const RodState& state) {
+  const vfsi::Rod& rod = state.rod;
   for (int end = 0; rod.has_ends() && end < 2; ++end) {
-    EndMemory& kept = stride.memory->ends[end];
+    EndMemory& kept = state.memory->ends[end];
     kept.angle = given_angle(rod, end);
     if (rod->ends[end].body < 0) continue;
     const vfsi::Body body = simulation.body(rod->ends[end].body);
@@ -34,46 +34,46 @@ inline void seat_ends(const vfsi::Simulation& simulation, const Stride& stride) 
   }
 }
 
-inline void hold_end(const vfsi::Simulation& simulation, const BodyPoints& bodies, const Stride& stride, int end,
+inline void hold_end(const vfsi::Simulation& simulation, const BodyPoints& bodies, const RodState& state, int end,
                      vfsi::Rows& rows) {
-  const vfsi::Rod& rod = stride.rod;
+  const vfsi::Rod& rod = state.rod;
   const vfsi::Grid grid = simulation.grid();
   const int node = rod.node_at(end);
   const auto [hold, holder] = rod->ends[end];
-  const double firmest_spin = stride.firmest() * vfsi::square(grid.h);
+  const double firmest_spin = state.firmest() * vfsi::square(grid.h);
   if (hold != VFSI_CLAMPED_END || holder < 0) rows.end_spin(rod, end).pull(firmest_spin);
   if (hold == VFSI_FREE_END) return;
   if (holder < 0) {
-    const Vec2 back = stride.guessed_velocity(node) + (rod.rest_position(node) - rod.position(node)) * stride.per_span;
-    for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}}) rows.node(rod, node, axis).pull(stride.firmest(), dot(axis, back));
+    const Vec2 back = state.guessed_velocity(node) + (rod.rest_position(node) - rod.position(node)) * state.per_span;
+    for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}}) rows.node(rod, node, axis).pull(state.firmest(), dot(axis, back));
     return;
   }
 
   const vfsi::Body body = simulation.body(holder);
-  const EndMemory& kept = stride.memory->ends[end];
+  const EndMemory& kept = state.memory->ends[end];
   const double rate =
-      stride.memory->begun != 0 && rod->ends[1 - end].hold != VFSI_FREE_END ? 1 / simulation.clock().previous_dt : 0;
+      state.memory->begun != 0 && rod->ends[1 - end].hold != VFSI_FREE_END ? 1 / simulation.clock().previous_dt : 0;
   const Vec2 point = body.rigid() ? body.pose().to_space(kept.point) : seen_by(body, grid, rod.position(node));
   const auto tie = [&](double weight, double gap) {
     body.rigid() ? rows.pull(weight, rate * gap) : rows.constrain(rate * gap);
   };
   for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}}) {
     bodies.add_velocity(rows.node(rod, node, axis), grid, body, point, -axis);
-    tie(stride.firmest(), dot(axis, kept.gap));
+    tie(state.firmest(), dot(axis, kept.gap));
   }
   if (hold != VFSI_CLAMPED_END) return;
-  bodies.add_spin(rows.end_spin(rod, end), grid, body, point, direction_at(stride.guessed_angle(end)), -1);
+  bodies.add_spin(rows.end_spin(rod, end), grid, body, point, direction_at(state.guessed_angle(end)), -1);
   tie(firmest_spin, kept.angle_gap);
 }
 
-/// After the stride's arrival.
-inline void close_gap(const vfsi::Simulation& simulation, const BodyPoints& bodies, const Stride& stride, int end) {
-  const vfsi::Rod& rod = stride.rod;
+/// After the state's arrival.
+inline void close_gap(const vfsi::Simulation& simulation, const BodyPoints& bodies, const RodState& state, int end) {
+  const vfsi::Rod& rod = state.rod;
   if (rod->ends[end].body < 0) return;
   const vfsi::Grid grid = simulation.grid();
   const vfsi::Body body = simulation.body(rod->ends[end].body);
   const Vec2 point = seen_by(body, grid, rod.position(rod.node_at(end)));
-  EndMemory& kept = stride.memory->ends[end];
+  EndMemory& kept = state.memory->ends[end];
   Vec2 direction = body.pose().rotation(kept.direction);
   kept.gap = body.pose().to_space(kept.point) - point;
   if (body.elastic()) {
@@ -93,7 +93,7 @@ inline void close_gap(const vfsi::Simulation& simulation, const BodyPoints& bodi
   // No faster than a share of the motion that opens it, so that all stays at rest that is.
   constexpr double of_gap = 0.2, of_motion = 0.1;
   const int node = rod.node_at(end);
-  const double most = of_motion * norm(stride.nodes[node].travel);
+  const double most = of_motion * norm(state.nodes[node].travel);
   kept.gap = (of_gap * norm(kept.gap) > most ? most / norm(kept.gap) : of_gap) * kept.gap;
   kept.angle_gap = std::clamp(of_gap * angle_between(direction_at(kept.angle), direction),
                               -of_motion * std::abs(kept.turn), of_motion * std::abs(kept.turn));

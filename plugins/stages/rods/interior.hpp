@@ -11,7 +11,7 @@
 #include <vfsi/numerics/segments.hpp>
 #include <vfsi/numerics/solid.hpp>
 
-#include "stride.hpp"
+#include "rod_state.hpp"
 
 /// Whether a point is within a membrane.
 inline bool encloses(const vfsi::Rod& membrane, Vec2 point) {

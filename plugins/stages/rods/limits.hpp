@@ -10,16 +10,16 @@
 
 class RodLimits {
  public:
-  RodLimits(const vfsi::Simulation& simulation, const Stride& stride, Elasticity& elasticity)
+  RodLimits(const vfsi::Simulation& simulation, const RodState& state, Elasticity& elasticity)
       : simulation_(simulation),
-        stride_(stride),
-        rod_(stride.rod),
+        state_(state),
+        rod_(state.rod),
         elasticity_(elasticity),
         h_(simulation.grid().h),
         way_(simulation.clock().cfl * h_) {}
 
   /// `flow_speed` is the greatest around the rod.
-  void state(double flow_speed) const {
+  void declare(double flow_speed) const {
     double speed = 0;
     double turning = 0;
     for (int k = 0; k < rod_.segments(); ++k) {
@@ -32,7 +32,7 @@ class RodLimits {
     simulation_.limit_rate("rod's turning", turning, most_turn * simulation_.clock().cfl);
 
     // A step that the user has fixed is taken as it is.
-    const double longest = stride_.memory->begun != 0 ? next_step(std::max(speed, flow_speed)) : first_step();
+    const double longest = state_.memory->begun != 0 ? next_step(std::max(speed, flow_speed)) : first_step();
     if (longest < HUGE_VAL) simulation_.limit_explicit_step("rod's motion", longest, longest, 1);
   }
 
@@ -52,7 +52,7 @@ class RodLimits {
 
   /// At rest it has no speed to go by, but its strain, its weight and its muscle.
   double first_step() const {
-    double dt = std::min(time_to_move(elasticity_.energy(stride_) + slack_energy()), time_to_fall());
+    double dt = std::min(time_to_move(elasticity_.energy(state_) + slack_energy()), time_to_fall());
     for (double trial = 0x1p-60; has_muscle() && trial < std::min(dt, simulation_.clock().end); trial *= 2) {
       if (pull_of_muscle(trial).way > 1e-4 * h_)
         dt = std::min(dt, std::max(trial, time_to_move(pull_of_muscle(trial).energy)));
@@ -64,8 +64,8 @@ class RodLimits {
     const double grown = growth * simulation_.clock().full_dt;
     const double moved = speed * simulation_.time();
     const RodPace::Floor floor{unnoticed * speed, jitter * std::clamp(moved, least_move * h_, h_)};
-    const RodPace pace(RodPace::Memory(stride_.memory->pace), swing_angle);
-    RodMemory& memory = *stride_.memory;
+    const RodPace pace(RodPace::Memory(state_.memory->pace), swing_angle);
+    RodMemory& memory = *state_.memory;
     double dt = pace.longest_step(simulation_, slow_motion(), floor, grown);
     if (memory.cut_step > 0) dt = std::min(dt, memory.cut_step + (growth - 1) * (simulation_.time() - memory.cut_time));
     while (has_muscle()) {
@@ -96,7 +96,7 @@ class RodLimits {
   double time_to_move(double energy) const {
     const vfsi::Fluid fluid = simulation_.fluid();
     const double rounding =
-        1e-10 * (rod_->tension * stride_.length + elasticity_.bending.steepest() * 1e-10 / stride_.length);
+        1e-10 * (rod_->tension * state_.length + elasticity_.bending.steepest() * 1e-10 / state_.length);
     if (energy <= rounding) return HUGE_VAL;
     const double mass = (fluid.density * h_ + rod_->mass) * h_;
     return std::max(way_ * std::sqrt(mass / (2 * energy)), way_ * way_ * fluid.viscosity / (2 * energy));
@@ -107,7 +107,7 @@ class RodLimits {
     const double weight = rod_->mass * norm(fluid.gravity);
     if (weight == 0) return HUGE_VAL;
     return std::max(0.5 * std::sqrt(way_ * (fluid.density * h_ + rod_->mass) / weight),
-                    way_ * fluid.viscosity / (weight * stride_.length));
+                    way_ * fluid.viscosity / (weight * state_.length));
   }
 
   /// What the tension at rest would give up, if the rod were as short as its ends or its area allow.
@@ -132,27 +132,26 @@ class RodLimits {
   /// Of the change in the curvature at rest over a step.
   Pull pull_of_muscle(double dt) const {
     const std::vector<double>& curvature = elasticity_.rest_curvature(rod_, simulation_.time() + dt);
-    const auto change = [&](int node) { return curvature[node] - stride_.nodes[node].rest_curvature; };
+    const auto change = [&](int node) { return curvature[node] - state_.nodes[node].rest_curvature; };
     const auto for_each_offset = [&](double angle, auto visit) {
       double offset = 0;
       for (int k = 0; k < rod_.segments(); ++k) {
-        angle += change(k) * stride_.shares[k];
-        visit(offset += angle * stride_.lengths[k]);
+        angle += change(k) * state_.shares[k];
+        visit(offset += angle * state_.lengths[k]);
       }
       return offset;
     };
     // Unless its start is clamped, it is measured from the chord.
-    const double lean =
-        rod_->ends[0].hold == VFSI_CLAMPED_END ? 0 : -for_each_offset(0, [](double) {}) / stride_.length;
+    const double lean = rod_->ends[0].hold == VFSI_CLAMPED_END ? 0 : -for_each_offset(0, [](double) {}) / state_.length;
     Pull pull{};
     for_each_offset(lean, [&](double offset) { pull.way = std::max(pull.way, std::abs(offset)); });
     for (int node = 0; node < rod_.nodes(); ++node)
-      pull.energy += 0.5 * elasticity_.bending.slope[node] * vfsi::square(change(node)) * stride_.shares[node];
+      pull.energy += 0.5 * elasticity_.bending.slope[node] * vfsi::square(change(node)) * state_.shares[node];
     return pull;
   }
 
   const vfsi::Simulation& simulation_;
-  const Stride& stride_;
+  const RodState& state_;
   const vfsi::Rod& rod_;
   Elasticity& elasticity_;
   double h_;

@@ -4,7 +4,7 @@
 #include <algorithm>
 #include <vfsi/numerics/interpolation.hpp>
 
-#include "stride.hpp"
+#include "rod_state.hpp"
 
 /// On one side of segment k, beyond the reach of the coupling. `side` is 1 for its left and -1 for its right.
 inline Vec2 flow_beside(const vfsi::Grid& grid, const vfsi::Rod& rod, int k, int side,
@@ -22,17 +22,17 @@ inline double speed_around(const vfsi::Grid& grid, const vfsi::Rod& rod, const v
   return speed;
 }
 
-inline void warn_of_resolution(const vfsi::Simulation& simulation, const Stride& stride,
+inline void warn_of_resolution(const vfsi::Simulation& simulation, const RodState& state,
                                const vfsi::VectorField& velocity) {
   constexpr double shortest_rod = 6, shortest_membrane = 20, longest_segment = 3;  // in cells
   constexpr double sharpest_turn = 1;  // at a node, beyond that which it was given
-  const vfsi::Rod& rod = stride.rod;
+  const vfsi::Rod& rod = state.rod;
   const vfsi::Grid grid = simulation.grid();
   const auto warn = [&](const std::string& what) { simulation.warn(rod.title() + " " + what + "; use more cells"); };
-  if (stride.length < 0.999 * (rod.is_membrane() ? shortest_membrane : shortest_rod) * grid.h)
-    warn("is only " + vfsi::to_text(stride.length / grid.h, 2) + " cells long, so its drag and its bending are rough");
+  if (state.length < 0.999 * (rod.is_membrane() ? shortest_membrane : shortest_rod) * grid.h)
+    warn("is only " + vfsi::to_text(state.length / grid.h, 2) + " cells long, so its drag and its bending are rough");
 
-  if (rod->stretch_stiffness == nullptr && std::abs(rod.length() / stride.length - 1) > 1e-3) {
+  if (rod->stretch_stiffness == nullptr && std::abs(rod.length() / state.length - 1) > 1e-3) {
     simulation.warn(
         rod.title() +
         " has stretched by over 0.1%, as one does that is taut between two ends; give it a stretch-stiffness");
@@ -54,7 +54,7 @@ inline void warn_of_resolution(const vfsi::Simulation& simulation, const Stride&
       slip = std::max(slip, std::abs(dot(along, flow_beside(grid, rod, k, side, velocity) - rod.velocity(k))));
   }
   const vfsi::Fluid fluid = simulation.fluid();
-  const double size = stride.length * (rod.is_membrane() ? std::numbers::inv_pi : 1);
+  const double size = state.length * (rod.is_membrane() ? std::numbers::inv_pi : 1);
   if (fluid.viscosity > 0 && fluid.viscosity * size < fluid.density * slip * vfsi::square(grid.h))
     warn("has a boundary layer that is thinner than a cell, so its friction is not resolved");
 }

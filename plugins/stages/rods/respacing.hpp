@@ -9,9 +9,9 @@
 
 class Respacing {
  public:
-  /// After the stride's arrival.
-  void apply(const Stride& stride, const Elasticity& elasticity) {
-    const vfsi::Rod& rod = stride.rod;
+  /// After the state's arrival.
+  void apply(const RodState& state, const Elasticity& elasticity) {
+    const vfsi::Rod& rod = state.rod;
     if (rod->stretch_stiffness == nullptr || elasticity.stretching.steepest() > 0 || !is_uneven(rod)) return;
     const double spacing = rod.length() / rod.segments();
     nodes_.clear();
@@ -20,16 +20,16 @@ class Respacing {
       const double length = norm(rod.segment(k));
       const auto next = [&] { return spacing * static_cast<double>(nodes_.size()) - passed; };
       while (std::ssize(nodes_) < rod.segments() && next() < length)
-        nodes_.push_back(between(stride, k, next() / length));
+        nodes_.push_back(between(state, k, next() / length));
       passed += length;
     }
     for (int node = 0; node < std::ssize(nodes_); ++node) {
       rod.set_position(node, nodes_[node].position);
       for (int axis = 0; axis < 2; ++axis) rod->rate[2 * node + axis] = nodes_[node].velocity[axis];
-      stride.nodes[node].travel = nodes_[node].travel;
-      stride.nodes[node].change = nodes_[node].change;
+      state.nodes[node].travel = nodes_[node].travel;
+      state.nodes[node].change = nodes_[node].change;
     }
-    Elasticity::adopt_shape(stride);
+    Elasticity::adopt_shape(state);
   }
 
  private:
@@ -49,8 +49,8 @@ class Respacing {
   }
 
   /// By the cubic through the four nearest nodes, in the length along the chords.
-  static Node between(const Stride& stride, int k, double share) {
-    const vfsi::Rod& rod = stride.rod;
+  static Node between(const RodState& state, int k, double share) {
+    const vfsi::Rod& rod = state.rod;
     const int first = rod.has_ends() ? std::clamp(k - 1, 0, std::max(rod.nodes() - 4, 0)) : k - 1;
     const int count = std::min(rod.nodes(), 4);
     std::array<double, 4> places{};
@@ -60,7 +60,7 @@ class Respacing {
     for (int n = 0; n < count; ++n) {
       double weight = 1;
       for (int m = 0; m < count; ++m) weight *= m == n ? 1 : (place - places[m]) / (places[n] - places[m]);
-      const NodeMemory& kept = stride.nodes[rod.own(first + n)];
+      const NodeMemory& kept = state.nodes[rod.own(first + n)];
       sum = {sum.position + weight * rod.position(first + n), sum.velocity + weight * rod.velocity(first + n),
              sum.travel + weight * kept.travel, sum.change + weight * kept.change};
     }

@@ -34,7 +34,7 @@ struct Rods : BodyPoints {
     double muscle_work = 0;
   };
   std::vector<vfsi::Rod> rods;
-  std::vector<Stride> strides;
+  std::vector<RodState> states;
   std::vector<Track> tracks;
   RodContact contact;
   bool guessed = false;  // and yet to arrive
@@ -64,32 +64,32 @@ struct Rods : BodyPoints {
 
   void start(const vfsi::Simulation& simulation) {
     int size = 0;
-    for (const vfsi::Rod& rod : rods) size += Stride::memory_size(rod);
+    for (const vfsi::Rod& rod : rods) size += RodState::memory_size(rod);
     double* memory = simulation.create_values("rod_memory", size);
     for (const vfsi::Rod& rod : rods) {
-      Stride& stride = strides.emplace_back(rod, std::exchange(memory, memory + Stride::memory_size(rod)));
-      stride.confined = is_confined(simulation, rod);
-      seat_ends(simulation, stride);
-      tracks.push_back({Elasticity(stride), viscosity_around(simulation, rod),
-                        simulation.add_column(rod.name() + ".strain_energy")});
+      RodState& state = states.emplace_back(rod, std::exchange(memory, memory + RodState::memory_size(rod)));
+      state.confined = is_confined(simulation, rod);
+      seat_ends(simulation, state);
+      tracks.push_back(
+          {Elasticity(state), viscosity_around(simulation, rod), simulation.add_column(rod.name() + ".strain_energy")});
     }
   }
 
-  /// Calls visit(stride, track) for those that are present, side by side.
+  /// Calls visit(state, track) for those that are present, side by side.
   template <class Visit>
   void for_each_rod(const vfsi::Simulation& simulation, Visit visit) {
     simulation.parallel(simulation.rod_count(), [&](int n) {
-      if (rods[n].present()) visit(strides[n], tracks[n]);
+      if (rods[n].present()) visit(states[n], tracks[n]);
     });
   }
 
   void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
     contact.sort(simulation.grid(), rods, contact_width);
-    for_each_rod(simulation, [&](Stride& stride, Track& track) {
-      track.elasticity.look(stride);
-      take_up_slack(simulation, stride);
-      stride.guess(simulation, terms);
-      find_rows(simulation, stride, track);
+    for_each_rod(simulation, [&](RodState& state, Track& track) {
+      track.elasticity.look(state);
+      take_up_slack(simulation, state);
+      state.guess(simulation, terms);
+      find_rows(simulation, state, track);
     });
     for (const vfsi::Rod& rod : rods) {
       if (!rod.present()) continue;
@@ -98,66 +98,67 @@ struct Rods : BodyPoints {
       terms.add(track.stored, vfsi::Account::stored);
       terms.add(track.dissipated, vfsi::Account::dissipated);
       terms.add(track.supplied, vfsi::Account::supplied);
-      contact.push(simulation, *this, strides, strides[rod.index()]);
+      contact.push(simulation, *this, states, states[rod.index()]);
     }
     terms.add(contact.rows, vfsi::Account::supplied);
     guessed = true;
   }
 
-  void find_rows(const vfsi::Simulation& simulation, const Stride& stride, Track& track) const {
-    const vfsi::Rod& rod = stride.rod;
+  void find_rows(const vfsi::Simulation& simulation, const RodState& state, Track& track) const {
+    const vfsi::Rod& rod = state.rod;
     for (vfsi::Rows* rows : {&track.stored, &track.dissipated, &track.supplied}) rows->clear();
-    add_mass(simulation, stride, track);
-    track.elasticity.add_rows(stride, simulation.time(), track.stored);
-    for (int end = 0; end < 2; ++end) hold_end(simulation, *this, stride, end, track.stored);
-    seal(stride, simulation.grid(), track.stored);
+    add_mass(simulation, state, track);
+    track.elasticity.add_rows(state, simulation.time(), track.stored);
+    for (int end = 0; end < 2; ++end) hold_end(simulation, *this, state, end, track.stored);
+    seal(state, simulation.grid(), track.stored);
     const double inside = rod.is_membrane() ? rod->viscosity : track.viscosity_outside;
-    drag(stride, simulation, 0.5 * (inside + track.viscosity_outside), track.dissipated);
-    if (inside != track.viscosity_outside && stride.under_way())
+    drag(state, simulation, 0.5 * (inside + track.viscosity_outside), track.dissipated);
+    if (inside != track.viscosity_outside && state.under_way())
       track.interior.add_rows(simulation, rod, track.viscosity_outside, streamfunction, track.dissipated);
-    double& hardness = stride.memory->hardness;
-    hardness = std::max(hardness, RodContact::least_hardness(simulation, stride, track.elasticity));
+    double& penalty_stiffness = state.memory->penalty_stiffness;
+    penalty_stiffness =
+        std::max(penalty_stiffness, RodContact::least_penalty_stiffness(simulation, state, track.elasticity));
   }
 
   /// A trace of mass keeps the solve definite.
-  static void add_mass(const vfsi::Simulation& simulation, const Stride& stride, Track& track) {
-    const vfsi::Rod& rod = stride.rod;
+  static void add_mass(const vfsi::Simulation& simulation, const RodState& state, Track& track) {
+    const vfsi::Rod& rod = state.rod;
     const double mass = rod->mass + 1e-6 * simulation.fluid().density * simulation.grid().h;
     const Vec2 weight = rod->mass * simulation.fluid().gravity;
     for (int node = 0; node < rod.nodes(); ++node) {
       for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}})
         track.stored.node(rod, node, axis)
-            .pull(mass * stride.shares[node] / stride.span, dot(axis, stride.coasting(node)));
-      if (weight != Vec2{} && stride.under_way()) track.supplied.node(rod, node, weight).push(stride.shares[node]);
+            .pull(mass * state.shares[node] / state.span, dot(axis, state.coasting(node)));
+      if (weight != Vec2{} && state.under_way()) track.supplied.node(rod, node, weight).push(state.shares[node]);
     }
   }
 
   void step(const vfsi::Simulation& simulation) {
     if (!std::exchange(guessed, false)) return;
-    for_each_rod(simulation, [&](Stride& stride, Track& track) {
-      stride.arrive();
-      track.muscle_work = track.elasticity.settle(stride);
-      for (int end = 0; end < 2; ++end) close_gap(simulation, *this, stride, end);
+    for_each_rod(simulation, [&](RodState& state, Track& track) {
+      state.arrive();
+      track.muscle_work = track.elasticity.settle(state);
+      for (int end = 0; end < 2; ++end) close_gap(simulation, *this, state, end);
     });
     contact.warn_of_crossings(simulation);
-    for_each_rod(simulation, [](Stride& stride, Track& track) { track.respacing.apply(stride, track.elasticity); });
+    for_each_rod(simulation, [](RodState& state, Track& track) { track.respacing.apply(state, track.elasticity); });
     for (const vfsi::Rod& rod : rods) {
       if (budget && rod.present()) budget[vfsi::Budget::supplied] += tracks[rod.index()].muscle_work;
       if (!rod.present() && std::abs(rod->enters - simulation.time()) < 1.5 * simulation.dt())
-        join_flow(simulation, strides[rod.index()]);
+        join_flow(simulation, states[rod.index()]);
     }
   }
 
   /// A rod that is about to enter takes the mean velocity of the fluid there, unless it is held.
-  void join_flow(const vfsi::Simulation& simulation, const Stride& stride) const {
-    const vfsi::Rod& rod = stride.rod;
+  void join_flow(const vfsi::Simulation& simulation, const RodState& state) const {
+    const vfsi::Rod& rod = state.rod;
     if (rod->ends[0].hold != VFSI_FREE_END || rod->ends[1].hold != VFSI_FREE_END) return;
     for (int axis = 0; axis < 2; ++axis) {
       double mean = 0;
       for (int node = 0; node < rod.nodes(); ++node)
         mean += sample(velocity[axis], simulation.grid(), rod.position(node)) / rod.nodes();
       for (int node = 0; node < rod.nodes(); ++node)
-        stride.nodes[node].travel[axis] = simulation.dt() * (rod->rate[2 * node + axis] = mean);
+        state.nodes[node].travel[axis] = simulation.dt() * (rod->rate[2 * node + axis] = mean);
     }
   }
 
@@ -165,8 +166,8 @@ struct Rods : BodyPoints {
     for (const vfsi::Rod& rod : rods) {
       if (!rod.present()) continue;
       Elasticity& elasticity = tracks[rod.index()].elasticity;
-      elasticity.look(strides[rod.index()]);
-      RodLimits(simulation, strides[rod.index()], elasticity).state(speed_around(simulation.grid(), rod, velocity));
+      elasticity.look(states[rod.index()]);
+      RodLimits(simulation, states[rod.index()], elasticity).declare(speed_around(simulation.grid(), rod, velocity));
     }
   }
 
@@ -174,17 +175,17 @@ struct Rods : BodyPoints {
     double total = 0;
     for (const vfsi::Rod& rod : rods) {
       if (!rod.present()) continue;
-      const Stride& stride = strides[rod.index()];
+      const RodState& state = states[rod.index()];
       Track& track = tracks[rod.index()];
-      total += * track.strain_energy = track.elasticity.energy(stride) + rod->tension * (rod.length() - stride.length);
+      total += * track.strain_energy = track.elasticity.energy(state) + rod->tension * (rod.length() - state.length);
       total += rod.kinetic_energy();
     }
     return total;
   }
 
   void measure(const vfsi::Simulation& simulation) const {
-    for (const Stride& stride : strides) {
-      if (stride.rod.present()) warn_of_resolution(simulation, stride, velocity);
+    for (const RodState& state : states) {
+      if (state.rod.present()) warn_of_resolution(simulation, state, velocity);
     }
   }
 };

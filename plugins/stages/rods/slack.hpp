@@ -6,44 +6,43 @@
 
 #include "elasticity.hpp"
 
-/// Before the stride's guess. All slack is taken up by one share, or the parts of a stiff rod would strain each other.
-inline void take_up_slack(const vfsi::Simulation& simulation, const Stride& stride) {
+/// Before the state's guess. All slack is taken up by one share, or the parts of a stiff rod would strain each other.
+inline void take_up_slack(const vfsi::Simulation& simulation, const RodState& state) {
   constexpr double most_share = 0.5;
   constexpr double most_work = 0.005;  // over what a step takes to move the nodes and their cells of fluid
-  const vfsi::Rod& rod = stride.rod;
+  const vfsi::Rod& rod = state.rod;
   double worst = 0;   // as a strain
   double motion = 0;  // the square of the most that a segment has turned or stretched
   double work = 0;
   double squared_speeds = 0;
   for (int k = 0; k < rod.segments(); ++k) {
-    NodeMemory& node = stride.nodes[k];
+    NodeMemory& node = state.nodes[k];
     node.length.taken = norm(rod.segment(k)) - node.length.value;
-    worst = std::max(worst, std::abs(node.length.taken) / stride.lengths[k]);
+    worst = std::max(worst, std::abs(node.length.taken) / state.lengths[k]);
     work += rod.is_membrane() ? 0 : node.tension * node.length.taken;  // in a membrane the pressure pays for it
-    motion =
-        std::max(motion, vfsi::square(norm(stride.nodes[rod.own(k + 1)].travel - node.travel) / stride.lengths[k]));
+    motion = std::max(motion, vfsi::square(norm(state.nodes[rod.own(k + 1)].travel - node.travel) / state.lengths[k]));
     squared_speeds += dot(rod.velocity(k), rod.velocity(k));
   }
   for (int node = 0; node < rod.nodes(); ++node) {
-    Measure& angle = stride.nodes[node].angle;
-    angle.taken = Elasticity::bends_at(rod, node) ? Elasticity::present_angle(stride, node) - angle.value : 0;
+    Measure& angle = state.nodes[node].angle;
+    angle.taken = Elasticity::bends_at(rod, node) ? Elasticity::present_angle(state, node) - angle.value : 0;
     worst = std::max(worst, std::abs(angle.taken));
   }
-  Measure& area = stride.memory->area;
+  Measure& area = state.memory->area;
   area.taken = rod.is_membrane() ? rod.area() - area.value : 0;
-  worst = std::max(worst, std::abs(area.taken) * 2 * std::numbers::pi / vfsi::square(stride.length));
+  worst = std::max(worst, std::abs(area.taken) * 2 * std::numbers::pi / vfsi::square(state.length));
 
   const vfsi_clock& clock = simulation.clock();
   // To pull such a rod taut again would crack it like a whip.
-  const bool whips = stride.confined && rod.has_ends() && rod->stretch_stiffness == nullptr;
+  const bool whips = state.confined && rod.has_ends() && rod->stretch_stiffness == nullptr;
   double share = clock.previous_dt > 0 && !whips ? most_share : 0;
   const auto bound = [&](double cost, double allowed) { share = share * cost > allowed ? allowed / cost : share; };
   if (share > 0) {
     bound(worst, most_share * motion * vfsi::square(clock.dt / clock.previous_dt));
-    bound(work, most_work * stride.node_weight(simulation, clock.dt) * squared_speeds * clock.dt);
+    bound(work, most_work * state.node_weight(simulation, clock.dt) * squared_speeds * clock.dt);
   }
   area.taken *= share;
-  for (NodeMemory& node : stride.nodes) {
+  for (NodeMemory& node : state.nodes) {
     node.length.taken *= share;
     node.angle.taken *= share;
   }

@@ -1,4 +1,4 @@
-// Ties the material within each anchor to where it began, by a spring for each unit of volume:
+// Ties the material within each anchor to where it began, by a spring per unit volume:
 //
 //   f = -k H_anchor(xi) H_body (x - xi).
 #include <optional>
@@ -19,7 +19,7 @@ struct Anchor {
     d.required("body", &Anchor::body, "An elastic body");
     d.required("center", &Anchor::center, "Centre of the disc of material that is held");
     d.required("radius", &Anchor::radius, "Its radius").positive();
-    d.optional("stiffness", &Anchor::stiffness, "Force for each unit of volume and displacement; G / h^2 by default")
+    d.optional("stiffness", &Anchor::stiffness, "Force per unit volume and displacement; G / h^2 by default")
         .positive();
   }
 };

@@ -10,7 +10,7 @@ struct Dissipation {
   static void describe(vfsi::Description<Dissipation>& d) {
     d.stage("dissipation", "Adds up the energy that viscosity turns into heat.");
     d.reads("velocity", &Dissipation::velocity);
-    d.keeps("dissipated", &Dissipation::heat, "Heat made so far, for each unit of volume").carried();
+    d.keeps("dissipated", &Dissipation::heat, "Heat made so far, per unit volume").carried();
     d.publishes("dissipated_energy", &Dissipation::total);
   }
 

@@ -74,7 +74,7 @@ typedef struct vfsi_material {
   size_t size;
   /* The Cauchy stress xx, xy, yy. Its trace is ignored, since pressure takes it up. */
   vfsi_error (*stress)(const void* self, const vfsi_deformation*, double* const stress[3]);
-  /* Strain energy for each unit of area. */
+  /* Strain energy per unit area. */
   vfsi_error (*energy)(const void* self, const vfsi_deformation*, double* energy);
   /* Density times the square of the speed of the fastest shear wave, in the present state. */
   vfsi_error (*modulus)(const void* self, const vfsi_deformation*, double* modulus);

@@ -29,7 +29,7 @@ typedef struct vfsi_rod {
   vfsi_rod_end ends[2];
   double period[2]; /* from the first node of an endless rod to its image */
 
-  double mass;      /* for each unit of length, beyond the fluid's */
+  double mass;      /* per unit length, beyond the fluid's */
   double tension;   /* at rest */
   double viscosity; /* of the fluid inside a membrane */
   /* Formulas of the arc length at rest, s. Without a stretch_stiffness it cannot stretch. */

@@ -7,7 +7,7 @@
  * velocities,
  *
  * with held faces moving as their bodies do. rho is the fluid's density, and v* the flow that the other stages have
- * left. All terms are those of the time being solved for, and all is for each unit of depth.
+ * left. All terms are those of the time being solved for, and all is per unit depth.
  */
 #ifndef VFSI_ABI_TERMS_H
 #define VFSI_ABI_TERMS_H
@@ -60,7 +60,7 @@ typedef struct vfsi_terms {
   double span, history;
 
   vfsi_error (*add_rows)(void* self, int account, int count, const vfsi_row* rows, const vfsi_entry* entries);
-  /* A force for each unit of volume on the four faces of each cell of `cells`, beyond which it is zero. Face (i, j) of
+  /* A force per unit volume on the four faces of each cell of `cells`, beyond which it is zero. Face (i, j) of
    * component c is at force[c][(j - begin[1]) * row_stride + (i - begin[0])]. */
   vfsi_error (*add_force)(void* self, int account, vfsi_box cells, const double* const force[2], ptrdiff_t row_stride);
   /* The uniform viscosity mu, with no stress on walls. */

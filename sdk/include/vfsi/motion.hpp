@@ -1,5 +1,5 @@
 // Motions of rigid bodies. A motion's struct has
-//   vfsi::Guides guide(double time, double dt) const;    for x, y and the angle; all free by default
+//   vfsi::Guides guide(double time, double dt) const;    for x, y and the angle; Guides{} leaves all free
 //   void launch(vfsi::Launch&) const;                    optional: a pivot, and velocities at the start
 #pragma once
 

@@ -59,9 +59,6 @@ class Rod {
   Vec2 position_along(double along) const {
     return between(along, [this](int node) { return position(node); });
   }
-  Vec2 velocity_along(double along) const {
-    return between(along, [this](int node) { return velocity(node); });
-  }
 
   double length() const {
     double sum = 0;

@@ -104,7 +104,7 @@ class Terms {
     detail::raise(raw_->add_rows(raw_->self, static_cast<int>(account), static_cast<int>(rows.rows().size()),
                                  rows.rows().data(), rows.entries().data()));
   }
-  /// For each unit of volume, on the four faces of each of `cells`: so `force` is read one cell further left and down.
+  /// Per unit volume, on the four faces of each of `cells`: so `force` is read one cell further left and down.
   void add_force(const VectorField& force, const Box& cells, Account account) const {
     if (cells.empty()) return;
     const double* first[] = {&force.x(cells.i0, cells.j0), &force.y(cells.i0, cells.j0)};

@@ -1,4 +1,4 @@
-// Kolmogorov's forcing: f = (A sin(k y), 0) for each unit of volume.
+// Kolmogorov's forcing: f = (A sin(k y), 0) per unit volume.
 #include <cmath>
 #include <vfsi/stage.hpp>
 
@@ -9,7 +9,7 @@ struct Forcing {
 
   static void describe(vfsi::Description<Forcing>& d) {
     d.stage("@NAME@", "Drives a sinusoidal shear flow.");
-    d.required("amplitude", &Forcing::amplitude, "Greatest force A for each unit of volume");
+    d.required("amplitude", &Forcing::amplitude, "Greatest force A per unit volume");
     d.optional("wavenumber", &Forcing::wavenumber, "Wavenumber k along y").positive();
     d.adds("force", &Forcing::force);
   }

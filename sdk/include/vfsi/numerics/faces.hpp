@@ -49,9 +49,7 @@ inline Vec2 carried_faces(const VectorField& last, const VectorField& now, int i
   return {upstream(last.x, {both(0, i, j), v}), upstream(last.y, {u, both(1, i, j)})};
 }
 
-/// This field of the grid exists when `poisson` solves for the inertia of elastic bodies, and holds the velocity on the
-/// faces. A force then changes the vorticity as if all had the fluid's density, and a stage that sets the velocity
-/// itself adds its change here too.
+/// For plugins of version 1.0, which update this field if it exists. No built-in stage makes it.
 inline constexpr const char* solved_flow_name = "solved_flow";
 
 /// The velocity on the faces of one component, when the plane turns about `centre` at a unit rate.

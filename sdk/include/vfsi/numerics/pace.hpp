@@ -15,7 +15,7 @@ template <int Count>
 class Pace {
  public:
   /// The stage keeps this, so that a resumed run takes the same steps.
-  using Memory = Values<2 * Count + 5>;
+  using Memory = Values<2 * Count + 6>;
 
   Pace(Memory memory, double angle) : memory_(memory), angle_(angle) {}
 
@@ -29,12 +29,12 @@ class Pace {
                       double first_dt) const {
     const vfsi_clock& clock = simulation.clock();
     const double elapsed = clock.time - memory_[last_time];
-    if (memory_[longest] == 0 || elapsed >= most_cut * memory_[longest]) update(clock.time, now, floor, first_dt);
+    if (memory_[longest] == 0 || elapsed >= most_cut * memory_[longest]) update(clock, now, floor, first_dt);
     return memory_[longest];
   }
 
  private:
-  enum { last_time = 2 * Count, last_interval, longest, size, greatest };
+  enum { last_time = 2 * Count, last_interval, longest, size, greatest, implicit_looks };
   /// Both sides of the quotient pass through zero in a swing, so each fades by no more than this in a step.
   static constexpr double fading = 0.87;
   /// Motion that has died down to this share of its greatest is followed less and less.
@@ -42,8 +42,12 @@ class Pace {
   /// A jolt is past by the time that it is seen, so it shortens the next step by no more than this. Looks are at
   /// least this share of a step apart too, since over a shorter time they would see noise.
   static constexpr double most_cut = 0.4;
+  /// The change to implicit steps is itself a jolt, of the scheme and not of the motion. It has died down after so many
+  /// looks, which must not shorten the step, or it would turn explicit again and the change would recur.
+  static constexpr double settling_looks = 4;
 
-  void update(double time, const std::array<double, Count>& now, Floor floor, double first_dt) const {
+  void update(const vfsi_clock& clock, const std::array<double, Count>& now, Floor floor, double first_dt) const {
+    const double time = clock.time;
     const bool fresh = memory_[longest] == 0;
     const double interval = fresh ? 0 : time - memory_[last_time];
     double bend = 0;
@@ -62,6 +66,8 @@ class Pace {
       const double allowed = square(angle_) * span / std::sqrt(bend);
       seen = std::max(std::sqrt(allowed * memory_[size]), std::cbrt(allowed * floor.distance));
     }
+    memory_[implicit_looks] = clock.implicit != 0 ? memory_[implicit_looks] + 1 : 0;
+    if (clock.implicit != 0 && memory_[implicit_looks] <= settling_looks) seen = std::max(seen, memory_[longest]);
     memory_[longest] = fresh ? first_dt : std::min(std::max(seen, most_cut * interval), memory_[longest] / fading);
   }
 

@@ -128,7 +128,7 @@ class Solid {
     }
   }
 
-  /// Adds the rows that keep a spring in one cell stable, whatever the step. Its stiffness is for each unit of volume,
+  /// Adds the rows that keep a spring in one cell stable, whatever the step. Its stiffness is per unit volume,
   /// and `last` is the field `corner_velocity`.
   void add_spring(Rows& rows, int i, int j, double stiffness, const vfsi_clock& clock, const VectorField& last) const {
     const auto add = [&](int I, int J, double weight) {
@@ -191,7 +191,7 @@ struct SolidFields {
   }
 };
 
-/// A force on the material of an elastic body, for each unit of volume. It never pushes the fluid beside the body.
+/// A force on the material of an elastic body, per unit volume. It never pushes the fluid beside the body.
 class MaterialForce {
  public:
   void clear(const Solid& solid) {

@@ -111,7 +111,7 @@ class SidePressure {
   }
 
  private:
-  /// Those of the solve, along each side and for each unit of volume.
+  /// Those of the solve, along each side and per unit volume.
   void find_forces(const Simulation& simulation, const Solved& solved) const {
     const double h = simulation.grid().h;
     const std::array all = edges(simulation.grid());

@@ -74,7 +74,7 @@ inline void add_power_of_rows(const Reaction& reaction, Power& power) {
   }
 }
 
-/// Adds the rows' forces, for each unit of volume.
+/// Adds the rows' forces, per unit volume.
 inline void spread_rows(const Grid& grid, const Reaction& reaction, const VectorField& sum) {
   const auto add = [&](int axis, int i, int j, double force) {
     const std::array index{grid.inside(0, i), grid.inside(1, j)};

@@ -48,7 +48,7 @@ struct EndMemory {
 
 struct RodMemory {
   double begun;                     // whether it has been through a solve
-  double hardness;                  // of contact, a pressure
+  double penalty_stiffness;         // of contact, a pressure
   std::array<double, 2> softening;  // the share of its stiffness in stretching and bending that the solve could bear
   Measure area;
   double cut_step, cut_time;  // the last step that its muscle shortened, and when
@@ -56,7 +56,7 @@ struct RodMemory {
   std::array<double, RodPace::Memory::components> pace;
 };
 
-class Stride {
+class RodState {
  public:
   vfsi::Rod rod;
   RodMemory* memory = nullptr;
@@ -71,7 +71,7 @@ class Stride {
     return static_cast<int>((sizeof(RodMemory) + rod.nodes() * sizeof(NodeMemory)) / sizeof(double));
   }
 
-  Stride(const vfsi::Rod& of, double* storage)
+  RodState(const vfsi::Rod& of, double* storage)
       : rod(of),
         memory(reinterpret_cast<RodMemory*>(storage)),
         nodes(reinterpret_cast<NodeMemory*>(memory + 1), of.nodes()),

@@ -1,4 +1,4 @@
-#include "state/sweeps.hpp"
+#include "state/field_passes.hpp"
 
 #include <algorithm>
 #include <array>
