@@ -6,6 +6,7 @@
   <parameter name="bodies" value="min(1000, floor(n / 64)^2)"/>
   <parameter name="L" value="n / 16"/>
   <parameter name="shear" value="0.05"/>
+  <parameter name="scatter" value="1.4"/> <!-- of the centres about a square lattice -->
   <parameter name="across" value="max(ceil(sqrt(bodies)), 1)"/>
 
   <domain origin="0, -L / 2" size="L, L" cells="n, n" x="periodic" y="wall">
@@ -16,8 +17,8 @@
   <time end="20"/>
 
   <repeat index="i" count="bodies">
-    <parameter name="X" value="L / across * (mod(i, across) + 0.5) + 1.4 * (random(i, 0) - 0.5)"/>
-    <parameter name="Y" value="L / across * (floor(i / across) + 0.5) + 1.4 * (random(i, 1) - 0.5) - L / 2"/>
+    <parameter name="X" value="L / across * (mod(i, across) + 0.5) + scatter * (random(i, 0) - 0.5)"/>
+    <parameter name="Y" value="L / across * (floor(i / across) + 0.5) + scatter * (random(i, 1) - 0.5) - L / 2"/>
     <repeat index="k" count="mod(i + floor(i / across), 2)">
       <rigid-body name="disc{i}">
         <shape type="circle" center="X, Y" radius="1"/>

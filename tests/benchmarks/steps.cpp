@@ -7,6 +7,7 @@
 #include <memory>
 #include <sstream>
 #include <string>
+#include <utility>
 #include <vector>
 
 #include "harness.hpp"
@@ -85,8 +86,11 @@ int main(int count, char** arguments) {
   add_step("soft-disc/512", {"soft-disc", {"n=512"}, 0.2}, 40);
   add_pair(512);
   add_step("soft-disc/2048", {"soft-disc", {"n=2048"}, 0.01}, 5);
-  for (const std::string bodies : {"0", "100", "1000"}) {
-    add_step("suspension/" + bodies, {"suspension", {"bodies=" + bodies}, 0.5}, 4);
+  // Half of the box is solid, so that discs press on their neighbours from the start.
+  for (const auto& [bodies, across] : {std::pair{100, 10}, {1000, 32}, {10000, 100}}) {
+    const std::string count = std::to_string(bodies);
+    add_step("suspension/" + count,
+             {"suspension", {"bodies=" + count, "n=" + std::to_string(40 * across), "scatter=0.4"}, 0.2}, 2);
   }
   for (const std::string cells : {"12", "100"}) add_step("cells/" + cells, {"cells", {"count=" + cells}, 0.004}, 2);
   for (const std::string rods : {"20", "100"}) add_step("cilia/" + rods, {"cilia", {"count=" + rods}, 0.01}, 10);

@@ -50,3 +50,8 @@ def test_the_cell_deforms_by_its_capillary_number_in_poiseuille_flow(tmp_path):
     assert deformation == pytest.approx(viscosity * 3 * speed / width / modulus, rel=0.15)
     assert last["cell.vx"] == pytest.approx(9 / 8 * speed, rel=0.03)
     assert last["left.pressure"] == pytest.approx(36 * viscosity * speed / width, rel=0.02)
+
+
+def test_steps_stay_implicit_once_they_have_become_so(tmp_path):
+    """Explicit steps all the way would number 0.25 / 30 s over 0.225 (1e-6 m)^2 / (1e-6 m^2/s), or 37,000."""
+    assert series_of("tail", tmp_path, {"n": 32, "time.end": 0.25 / 30})["step"][-1] < 200

@@ -17,23 +17,34 @@ import numpy as np
 from .runs import ROOT
 
 Figure = tuple[str, float, str, float]  # the measure, its value, "≤" or "≥" or "", and the target
+EXTRAS = r'<output type="(frames|images)".*?/>|<stage type="heat".*?</stage>'
 
 
 class HostRun:
-    def __init__(self, build: Path, pipeline: str, threads: int, *settings: str) -> None:
-        with tempfile.TemporaryDirectory() as folder:
+    def __init__(self, build: Path, pipeline: str, threads: int, *settings: str, bare: bool = False) -> None:
+        """A `bare` run has no frames, pictures or heat, which other solvers are timed without too."""
+        text = (ROOT / "pipelines" / f"{pipeline}.xml").read_text(encoding="utf-8")
+        with tempfile.TemporaryDirectory() as scratch:
+            file, folder = ROOT / "pipelines" / f"{pipeline}.xml", Path(scratch) / "out"
+            if bare:
+                file = Path(scratch) / file.name
+                file.write_text(re.sub(EXTRAS, "", text, flags=re.DOTALL), encoding="utf-8")
             start = time.perf_counter()
-            log = subprocess.check_output([build / "bin" / "vfsi-host", ROOT / "pipelines" / f"{pipeline}.xml",
-                                           "--output", folder, "--threads", str(threads),
-                                           *(f"--set={setting}" for setting in settings)], text=True)
+            log = subprocess.check_output([build / "bin" / "vfsi-host", file, "--output", folder, "--threads",
+                                           str(threads), *(f"--set={setting}" for setting in settings)], text=True)
             self.seconds = time.perf_counter() - start
-            names, *rows = (Path(folder) / "series.csv").read_text(encoding="utf-8").splitlines()
+            names, *rows = (folder / "series.csv").read_text(encoding="utf-8").splitlines()
             self.series = dict(zip(names.split(","), np.loadtxt(rows, delimiter=",", ndmin=2).T))
-            size, unit = re.findall(r"peak memory: (\S+) (.)iB", (Path(folder) / "run.log").read_text("utf-8"))[0]
-            with h5py.File(max(Path(folder).glob("frames/*.h5"))) as frame:
-                self.shared_cells = shared_cells(frame)
+            size, unit = re.findall(r"peak memory: (\S+) (.)iB", (folder / "run.log").read_text("utf-8"))[0]
+            for last in sorted(folder.glob("frames/*.h5"))[-1:]:
+                with h5py.File(last) as frame:
+                    self.shared_cells = shared_cells(frame)
         self.bytes = float(size) * 2 ** {"M": 20, "G": 30}[unit]
         self.parts = {name: float(seconds) for name, seconds in re.findall(r"time in (.*): (\S+) s", log)}
+
+
+def median_run(count: int, run: Callable[[], HostRun]) -> HostRun:
+    return sorted((run() for _ in range(count)), key=lambda each: each.seconds)[count // 2]
 
 
 def time_steps(build: Path, *names: str) -> dict[str, dict[str, Any]]:

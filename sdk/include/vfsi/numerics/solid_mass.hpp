@@ -1,6 +1,8 @@
 // Where an elastic body's mass lies: on the corners within it, and not where a rigid body takes its place.
 #pragma once
 
+#include <algorithm>
+#include <array>
 #include <vector>
 #include <vfsi/numerics/neighbours.hpp>
 #include <vfsi/numerics/solid.hpp>
@@ -20,6 +22,7 @@ class SolidMass {
       if (pair.first.rigid() && pair.second.elastic())
         clamps_.push_back({pair.second.index(), pair.first, -pair.di, -pair.dj});
     }
+    std::ranges::sort(clamps_, {}, [](const Clamp& c) { return std::array{c.elastic, c.rigid.index(), c.di, c.dj}; });
   }
 
   /// The cells' worth of material that each corner stands for. It lasts until this thread's next call.
@@ -30,8 +33,7 @@ class SolidMass {
     const ScalarField weights = both.x;
     const ScalarField corners = both.y;
     solid.weigh(simulation, weights);
-    for (const Clamp& clamp : clamps_) {
-      if (clamp.elastic != solid.body.index()) continue;
+    for (const Clamp& clamp : std::ranges::equal_range(clamps_, solid.body.index(), {}, &Clamp::elastic)) {
       const ScalarField phi = level_set[clamp.rigid].shifted(clamp.di, clamp.dj);
       sweep(intersection(solid.cells(), phi.box()),
             [=, h = solid.grid.h](int i, int j) { weights(i, j) *= std::clamp(0.5 + phi(i, j) / h, 0.0, 1.0); });

@@ -44,10 +44,18 @@ class SparseCholesky {
     std::vector<double> values;
   };
 
+  /// By approximate minimum degree. Unless Eigen is told that the matrix is symmetric, it adds the transpose first.
+  struct Ordering {
+    template <class Matrix, class Permutation>
+    void operator()(const Matrix& matrix, Permutation& order) const {
+      Eigen::AMDOrdering<int>()(matrix.template selfadjointView<Eigen::Lower>(), order);
+    }
+  };
+
   struct Block {
     std::span<const int> unknowns;
     Eigen::SparseMatrix<double> matrix;
-    Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>> factors;
+    Eigen::SimplicialLDLT<Eigen::SparseMatrix<double>, Eigen::Lower, Ordering> factors;
     Eigen::VectorXd pivots, work;
 
     /// Earlier work is kept only for the very same matrix or pattern, so a resumed run finds the same bits.
