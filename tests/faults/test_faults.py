@@ -62,7 +62,7 @@ def test_walls_that_are_not_resolved_lose_energy_and_name_a_grid(case):
     result = case("unresolved-wall")
     energy = result.series["kinetic_energy"]
     assert energy.max() <= 1.02 * energy[0] and energy[-1] < energy[0]
-    assert "boundary layer on the" in result.stderr and "cells along x" in result.stderr
+    assert "boundary layer on the" in result.stderr and "use at least n = " in result.stderr
 
 
 @pytest.mark.parametrize("scheme", ["explicit", "implicit"])

@@ -65,14 +65,20 @@ def stages_of(row: dict[str, Any]) -> dict[str, float]:
 
 
 def step_figures(build: Path) -> Iterator[Figure]:
-    steps = time_steps(build, "soft-disc", "pair/512", "suspension", "trampoline/128")
+    steps = time_steps(build, "soft-disc", "pair/512", "trampoline/128")
     ms = {name: row["real_time"] for name, row in steps.items()}
-    yield "Step of `soft-disc` at 512², in pairs at 512²", ms["soft-disc/512"] / ms["pair/512"], "≤", 5
+    yield "Step of `soft-disc` at 512², in pairs at 512²", ms["soft-disc/512"] / ms["pair/512"], "≤", 4
     yield "Time per cell at 2048² over that at 512²", ms["soft-disc/2048"] / ms["soft-disc/512"] / 16, "≤", 1.6
-    added = [(ms[f"suspension/{bodies}"] - ms["suspension/0"]) / bodies for bodies in (100, 1000)]
-    yield "`suspension`: cost of a body among 1,000 over that among 100", added[1] / added[0], "≤", 1.3
     in_stages = sum(stages_of(steps["trampoline/128"]).values())
     yield "Kernel's share of a step at 128², %", 100 * (1 - in_stages / ms["trampoline/128"]), "≤", 2
+
+
+def crowd_figures(build: Path) -> Iterator[Figure]:
+    steps = time_steps(build, "suspension")
+    each = {bodies: steps[f"suspension/{bodies}"]["real_time"] / bodies for bodies in (100, 1000, 10000)}
+    yield "`suspension` in contact: a step's cost per body among 100, ms", each[100], "", 0
+    yield "That among 1,000 over that among 100", each[1000] / each[100], "≤", 1.3
+    yield "That among 10,000 over that among 1,000", each[10000] / each[1000], "≤", 1.3
 
 
 def shared_cells(frame: Any) -> int:
@@ -95,13 +101,28 @@ def run_figures(build: Path) -> Iterator[Figure]:
     with ThreadPoolExecutor(2) as pool:
         both = max(pool.map(lambda _: HostRun(build, "trampoline", 2).seconds, range(2)))
     yield "Two such runs side by side, over one alone", both / whole.seconds, "≤", 2.2
+    alone = HostRun(build, "trampoline", 1)
+    yield "Two threads against one", alone.seconds / whole.seconds, "≥", 1.5
 
-    discs = [HostRun(build, "soft-disc", 1, "n=160", "frames.every=1", "images.every=1") for _ in range(5)]
-    yield "`soft-disc` at 160² to t = 1 on one thread, s", float(np.median([run.seconds for run in discs])), "", 0
-    yield "Error of its first peak, %", 100 * abs(discs[0].series["disc.strain_energy"].max() / 0.00654 - 1), "≤", 3.5
-    cylinder = HostRun(build, "cylinder", 1, "fluid.free-stream=1, 0", "time.end=20")
-    yield "`cylinder` with no gust to tU/D = 20 on one thread, s", cylinder.seconds, "", 0
-    yield "Its mean Cd over the second half", 2 * cylinder.series["cylinder.fx"][100:].mean(), "", 0
+
+def peer_figures(build: Path) -> Iterator[Figure]:
+    """Our side of the comparisons with other solvers. A grid is the coarsest from which on the bound holds."""
+    disc = median_run(11, lambda: HostRun(build, "soft-disc", 1, "n=56", bare=True))
+    yield "`soft-disc` at 56² to t = 1, s", disc.seconds, "", 0
+    yield "Error of its first peak, %", 100 * abs(disc.series["disc.strain_energy"].max() / 0.00654 - 1), "≤", 3.5
+    steady = "fluid.free-stream=1, 0", "time.end=20"
+    near_wake = "domain.origin=-1, -1.5", "domain.size=12, 3", "n=384", "outflow.width=6"
+    for grid, settings in (("24 × 6", steady), ("12 × 3", steady + near_wake)):
+        cylinder = median_run(3, lambda: HostRun(build, "cylinder", 1, *settings, bare=True))
+        yield f"`cylinder` on {grid} diameters, with no gust, to tU/D = 20, s", cylinder.seconds, "", 0
+        yield "Its mean Cd over the second half", 2 * cylinder.series["cylinder.fx"][100:].mean(), "", 0
+    channel = median_run(5, lambda: HostRun(build, "channel-cylinder", 1, "across=20", "U=0.2", "time.end=2.5",
+                                            "series.every=0.25", bare=True))
+    yield "`channel-cylinder` at 20 cells a diameter to t = 2.5, s", channel.seconds, "", 0
+    yield "Error of its Cd, %", 100 * abs(500 * channel.series["cylinder.fx"][-1] / 5.5795 - 1), "≤", 1
+    faxen = median_run(11, lambda: HostRun(build, "faxen", 1, "n=96", "time.end=0.02", bare=True))
+    yield "`faxen` at 96 × 32 to t = 0.02, s", faxen.seconds, "", 0
+    yield "Error of its drag, %", 100 * abs(-faxen.series["cylinder.fx"][-1] / 16.53 - 1), "≤", 1
 
 
 def implicit_figures(build: Path) -> Iterator[Figure]:
@@ -157,7 +178,7 @@ def python_figures(build: Path) -> Iterator[Figure]:
 def large_figures(build: Path) -> Iterator[Figure]:
     steps = time_steps(build, "trampoline/1024", "pair/2048")
     ms = {name: row["real_time"] for name, row in steps.items()}
-    yield "Step of `trampoline` at 1024², in pairs at 2048²", ms["trampoline/1024"] / ms["pair/2048"], "≤", 1
+    yield "Step of `trampoline` at 1024², in pairs at 2048²", ms["trampoline/1024"] / ms["pair/2048"], "≤", 0.55
     yield "Its velocity solve, likewise", steps["trampoline/1024"]["poisson"] / ms["pair/2048"], "≤", 0.4
     yield "Two threads against one, at 1024²", ms["trampoline/1024"] / ms["trampoline/1024/two"], "≥", 1.6
     large = HostRun(build, "trampoline", 2, "n=2048", "time.end=0.8")  # past the deepest bend
@@ -168,9 +189,9 @@ def large_figures(build: Path) -> Iterator[Figure]:
     yield "Its cells that lie in two bodies at the end", crowd.shared_cells, "≤", 0
 
 
-PARTS = {"steps": step_figures, "runs": run_figures, "implicit": implicit_figures, "channels": channel_figures,
-         "rods": rod_figures,
-         "python": python_figures, "large": large_figures}
+PARTS = {"steps": step_figures, "runs": run_figures, "peers": peer_figures, "implicit": implicit_figures,
+         "channels": channel_figures, "rods": rod_figures, "python": python_figures, "crowds": crowd_figures,
+         "large": large_figures}
 
 
 def main(build: str, *parts: str) -> int:

@@ -64,7 +64,7 @@ class RodLimits {
     const double grown = growth * simulation_.clock().full_dt;
     const double moved = speed * simulation_.time();
     const RodPace::Floor floor{unnoticed * speed, jitter * std::clamp(moved, least_move * h_, h_)};
-    const RodPace pace(RodPace::Memory(state_.memory->pace), swing_angle, simulation_.clock().implicit != 0);
+    const RodPace pace(RodPace::Memory(state_.memory->pace), swing_angle);
     RodMemory& memory = *state_.memory;
     double dt = pace.longest_step(simulation_, slow_motion(), floor, grown);
     if (memory.cut_step > 0) dt = std::min(dt, memory.cut_step + (growth - 1) * (simulation_.time() - memory.cut_time));

@@ -100,8 +100,7 @@ class Limits {
     if (modulus == 0) return;
     const double dt = elastic_dt(simulation, body, modulus);
     const BodyPace::Floor floor{unnoticed * motion.flow_speed, jitter_of(body, simulation.grid().h)};
-    double longest = BodyPace(pace, swing_angle, viscosity_is_implicit(simulation))
-                         .longest_step(simulation, motion.moments, floor, dt);
+    double longest = BodyPace(pace, swing_angle, {viscous_dt_, 2}).longest_step(simulation, motion.moments, floor, dt);
     const double settling = jolted_lengths_[body.index()] * std::sqrt(density_of(body) / modulus);
     if (simulation.time() < settling_steps * settling) longest = std::max(longest, settling);
     simulation.limit_explicit_step("shear waves", dt, longest, elastic_price_);

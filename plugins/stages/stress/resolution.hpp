@@ -64,7 +64,7 @@ class LayerWatch {
   void warn(const vfsi::Simulation& simulation, const std::string& where, double cells) {
     news_ = 0.5 * cells;
     simulation.warn("the boundary layer on " + where + " is only about " + vfsi::to_text(cells, 2) +
-                    " cells thick, so its friction and where it separates are not resolved; use at least " +
+                    " cells thick, so its friction and where it separates are not resolved; use at least n = " +
                     vfsi::to_text(8 * std::ceil(1.05 * simulation.grid().box.nx() / cells / 8), 9) + " cells along x");
   }
 

@@ -17,8 +17,14 @@ class Pace {
   /// The stage keeps this, so that a resumed run takes the same steps.
   using Memory = Values<2 * Count + 6>;
 
-  /// `implicit` says whether diffusion was so in the last step.
-  Pace(Memory memory, double angle, bool implicit) : memory_(memory), angle_(angle), implicit_(implicit) {}
+  /// The change to implicit diffusion is a jolt of the scheme, and not of the motion. Until it has died down it cuts
+  /// the step to no less than `least_steps` explicit ones. Else the change would be undone, and recur.
+  struct Diffusion {
+    double explicit_dt, least_steps;
+  };
+
+  Pace(Memory memory, double angle, Diffusion diffusion = {HUGE_VAL, 0})
+      : memory_(memory), angle_(angle), diffusion_(diffusion) {}
 
   /// What is too small to follow: a size of q, and for a velocity also the distance of a swing.
   struct Floor {
@@ -30,7 +36,7 @@ class Pace {
                       double first_dt) const {
     const vfsi_clock& clock = simulation.clock();
     const double elapsed = clock.time - memory_[last_time];
-    if (memory_[longest] == 0 || elapsed >= most_cut * memory_[longest]) update(clock.time, now, floor, first_dt);
+    if (memory_[longest] == 0 || elapsed >= most_cut * memory_[longest]) update(simulation, now, floor, first_dt);
     return memory_[longest];
   }
 
@@ -43,11 +49,11 @@ class Pace {
   /// A jolt is past by the time that it is seen, so it shortens the next step by no more than this. Looks are at
   /// least this share of a step apart too, since over a shorter time they would see noise.
   static constexpr double most_cut = 0.4;
-  /// The change to implicit diffusion is itself a jolt, of the scheme and not of the motion. It has died down after so
-  /// many looks, which must not shorten the step, or it would turn explicit again and the change would recur.
+  /// That the jolt of implicit diffusion takes to die down, in a stiff body.
   static constexpr double settling_looks = 16;
 
-  void update(double time, const std::array<double, Count>& now, Floor floor, double first_dt) const {
+  void update(const Simulation& simulation, const std::array<double, Count>& now, Floor floor, double first_dt) const {
+    const double time = simulation.time();
     const bool fresh = memory_[longest] == 0;
     const double interval = fresh ? 0 : time - memory_[last_time];
     double bend = 0;
@@ -66,14 +72,16 @@ class Pace {
       const double allowed = square(angle_) * span / std::sqrt(bend);
       seen = std::max(std::sqrt(allowed * memory_[size]), std::cbrt(allowed * floor.distance));
     }
-    memory_[implicit_looks] = implicit_ ? memory_[implicit_looks] + 1 : 0;
-    if (implicit_ && memory_[implicit_looks] <= settling_looks) seen = std::max(seen, memory_[longest]);
+    const double looks = memory_[implicit_looks] =
+        simulation.exceeds(diffusion_.explicit_dt) ? memory_[implicit_looks] + 1 : 0;
+    if (looks > 0 && looks <= settling_looks)
+      seen = std::max(seen, std::min(memory_[longest], diffusion_.least_steps * diffusion_.explicit_dt));
     memory_[longest] = fresh ? first_dt : std::min(std::max(seen, most_cut * interval), memory_[longest] / fading);
   }
 
   Memory memory_;
   double angle_;
-  bool implicit_;
+  Diffusion diffusion_;
 };
 
 /// A body that crosses cells is jolted by each, and then quivers by less than this.
@@ -100,7 +108,8 @@ inline double longest_diffusive_step(const Simulation& simulation, const VectorF
   double jitter = 0;
   for (int n = 0; field.y && n < simulation.body_count(); ++n)
     jitter = std::max(jitter, jitter_of(simulation.body(n), simulation.grid().h));
-  return FlowPace(memory, 0.1, simulation.exceeds(first_dt))
+  constexpr double dearest_price = 10;  // of implicit diffusion
+  return FlowPace(memory, 0.1, {first_dt, dearest_price})
       .longest_step(simulation, samples, {0, pace_lattice * jitter}, first_dt);
 }
 

@@ -25,7 +25,7 @@ inline void warn_if_thin(const Simulation& simulation, const Body& body, const S
   if (thickness >= least_cells * h) return;
   const double needed = 8 * std::ceil(1.05 * grid.box.nx() * least_cells * h / thickness / 8);
   simulation.warn("body '" + body.name() + "' is only about " + to_text(thickness / h, 2) + " cells thick, and needs " +
-                  to_text(least_cells) + "; use at least " + to_text(needed, 9) + " cells along x");
+                  to_text(least_cells) + "; use at least n = " + to_text(needed, 9) + " cells along x");
 }
 
 }  // namespace vfsi
