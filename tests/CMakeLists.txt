@@ -16,6 +16,10 @@ function(vfsi_add_tests area)
   file(GLOB sources CONFIGURE_DEPENDS *_test.cpp)
   add_executable(vfsi-test-${area} ${sources})
   target_link_libraries(vfsi-test-${area} PRIVATE vfsi-harness GTest::gtest_main ${ARGN})
+  # What they check is in the kernel and the plugins, so they are compiled the quick way. The SDK's loops are in its headers.
+  if(NOT area STREQUAL "sdk")
+    target_compile_options(vfsi-test-${area} PRIVATE -O1)
+  endif()
   gtest_discover_tests(vfsi-test-${area} DISCOVERY_MODE PRE_TEST DISCOVERY_TIMEOUT 60 PROPERTIES LABELS ${area})
 endfunction()
 

@@ -57,6 +57,9 @@ def sdk(request, prefix, tmp_path_factory):
     shutil.copytree(prefix / "lib" / "cmake", folder / "lib" / "cmake")
     with tarfile.open(request.param) as archive:
         archive.extractall(folder)
+    if all(subprocess.run(["diff", "-rq", folder / part, SOURCE_DIR / "sdk" / part]).returncode == 0
+           for part in ("include", "examples")):
+        pytest.skip("this release's SDK is the present one")
     shutil.move(folder / "examples", folder / "share" / "vfsi" / "examples")
     return folder
 

@@ -143,7 +143,7 @@ TEST(Allocation, ASteadyStepMakesNone) {
 }
 
 TEST(Allocation, WithRigidBodiesOnlyTheSparseFactorisationMakesAny) {
-  // Eigen 3.4 takes some 35 blocks to order and factorise a matrix of any size, and one in each iteration's solve.
+  // Eigen 3.4 takes some 35 blocks to order and factorise a matrix of any size.
   constexpr int most_for_eigen = 50;
   for (Blocks most : {most_in_a_step("trampoline", "n=96", 400), most_in_a_step("flag", "n=192", 300)}) {
     const auto solve = most.extract("libvfsi-stage-poisson.so");

@@ -32,6 +32,7 @@ struct Contact : vfsi::SolidFields {
   std::map<std::pair<int, int>, double*> began_near;  // how far within the range they still count as; null if clamped
   TouchSearch search;
   std::vector<std::vector<Push>> pushes;  // of each touch
+  std::vector<const Touch*> by_key;
   Folds folds;
   vfsi::Rows rows;
 
@@ -139,13 +140,15 @@ struct Contact : vfsi::SolidFields {
   }
 
   /// As surfaces that began near draw apart, the law comes to hold for them in full.
-  void forget_deficits(const vfsi::Grid& grid, const std::vector<Touch>& touches) const {
+  void forget_deficits(const vfsi::Grid& grid, const std::vector<Touch>& touches) {
+    by_key.clear();
+    for (const Touch& touch : touches) by_key.push_back(&touch);
+    std::ranges::sort(by_key, {}, &Touch::key);
     for (const auto& [key, deficit] : began_near) {
       if (deficit == nullptr || *deficit == 0) continue;
       double now = 0;
-      for (const Touch& touch : touches) {
-        if (touch.key() == key) now = std::max(now, range(grid, touch) - touch.gap(grid, level_set));
-      }
+      for (const Touch* touch : std::ranges::equal_range(by_key, key, {}, &Touch::key))
+        now = std::max(now, range(grid, *touch) - touch->gap(grid, level_set));
       *deficit = std::min(*deficit, now);
     }
   }
