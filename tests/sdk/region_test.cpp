@@ -84,4 +84,17 @@ TEST(Region, GivesTheSumsAndBoundsOfTheWholeBoxFromFewerCells) {
   EXPECT_EQ(threads.largest(box, term), 0);
 }
 
+TEST(Region, ASearchVisitsJustTheWantedCellsOfABoxOfAnyWidth) {
+  for (const int width : {1, 63, 64, 65, 700}) {
+    vfsi::Buffer buffer;
+    const vfsi::ScalarField field = blots(buffer, {-5, 2, width - 5, 30});
+    const auto wanted = [field](int i, int j) { return field(i, j) > 0; };
+    Cells found;
+    vfsi::for_each_where(field.box(), wanted, [&](int i, int j) { found.emplace(i, j); });
+    Cells expected = cells_of(field.box());
+    std::erase_if(expected, [&](const auto& cell) { return !wanted(cell.first, cell.second); });
+    EXPECT_EQ(found, expected);
+  }
+}
+
 }  // namespace

@@ -15,7 +15,7 @@ class Advection {
     known_ = known_marks_.find(band.simulation, band.cells(), [layer](int i, int j) { return layer(i, j) < unknown; });
     inner_ = inner_marks_.find(band.simulation, known_, [layer](int i, int j) { return layer(i, j) <= 1; });
     outer_ = search_.pick(band, known_,
-                         [layer](int i, int j) { return (layer(i, j) > 1 ? layer(i, j) : unknown) < unknown; });
+                          [layer](int i, int j) { return (layer(i, j) > 1 ? layer(i, j) : unknown) < unknown; });
     return known_;
   }
 

@@ -65,8 +65,9 @@ Shell Extrapolation::extend(const Band& band, std::span<const Plane> planes, int
   for (int number = 1; number <= layers; ++number) {
     front = find_layer(band, front, number);
     if (number == 1) shell[1] = front;
-    set_planes(band, front, planes, [](int /*i*/, int /*j*/) { return true; },
-      [&](Cell cell, double* values) { fit(band, planes, number, cell, values); });
+    set_planes(
+        band, front, planes, [](int /*i*/, int /*j*/) { return true; },
+        [&](Cell cell, double* values) { fit(band, planes, number, cell, values); });
     band.one_by_one(front, [&](int i, int j) { band.layer(i, j) = number; });
     band.repeat(band.layer);
     for (const Plane& plane : planes) band.repeat(plane.values, plane.slope);
@@ -85,8 +86,9 @@ void Extrapolation::extend_again(const Band& band, std::span<const Plane> planes
       rim_.pick(band, band.cells(), [=](int i, int j) { return (layer(i, j) > 0 ? layer(i, j) : unknown) <= layers; });
   for (int number = 0; number <= layers; ++number) {
     if (number > 0) {
-    set_planes(band, outside, planes, [=](int i, int j) { return layer(i, j) == number; },
-      [&](Cell cell, double* values) { refit(band, planes, number, cell, values); });
+      set_planes(
+          band, outside, planes, [=](int i, int j) { return layer(i, j) == number; },
+          [&](Cell cell, double* values) { refit(band, planes, number, cell, values); });
     }
     for (const Plane& plane : planes) band.repeat(plane.values, plane.slope);
   }
@@ -97,12 +99,13 @@ void Extrapolation::use(double radius, const vfsi::Field& fits) {
   for (int c = 0; c < vfsi::Solid::fit_size; ++c) fits_[c] = fits[c];
 }
 
-[[gnu::flatten]] void Extrapolation::refit(const Band& band, std::span<const Plane> planes, int number,
-                                           Cell cell, double* values) const {
+[[gnu::flatten]] void Extrapolation::refit(const Band& band, std::span<const Plane> planes, int number, Cell cell,
+                                           double* values) const {
   Neighbourhood::Weights weights;
   near_.weigh(band.layer, number, cell, weights);
   const auto kept = [&](int part) { return fits_[part](cell.i, cell.j); };
-  near_.sum(weights, kept(vfsi::Solid::level), {kept(vfsi::Solid::slope_x), kept(vfsi::Solid::slope_y)}, planes, cell, values);
+  near_.sum(weights, kept(vfsi::Solid::level), {kept(vfsi::Solid::slope_x), kept(vfsi::Solid::slope_y)}, planes, cell,
+            values);
 }
 
 vfsi::Region Extrapolation::find_rim(const Band& band) {
@@ -125,7 +128,8 @@ vfsi::Region Extrapolation::find_layer(const Band& band, const vfsi::Region& las
       band, touching.grown(1).within(band.cells()), [layer](int i, int j) { return layer(i, j) == unknown; });
 }
 
-[[gnu::flatten]] void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell, double* values) const {
+[[gnu::flatten]] void Extrapolation::fit(const Band& band, std::span<const Plane> planes, int number, Cell cell,
+                                         double* values) const {
   Neighbourhood::Weights weights;
   near_.weigh(band.layer, number, cell, weights);
   const auto [total, first, xx, xy, yy] = near_.moments(weights);

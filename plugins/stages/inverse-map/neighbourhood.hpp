@@ -40,7 +40,8 @@ class Neighbourhood {
     for (int dj = -static_cast<int>(radius); dj <= radius; ++dj) {
       const int reach = static_cast<int>(std::sqrt(radius * radius - dj * dj));
       for (int begin = -reach; begin <= reach; begin += lanes) {
-        Strip& strip = strips_.emplace_back(Strip{{}, {}, 1.0 * dj, std::min(begin, VFSI_WINDOW_MARGIN + 1 - lanes), dj});
+        Strip& strip =
+            strips_.emplace_back(Strip{{}, {}, 1.0 * dj, std::min(begin, VFSI_WINDOW_MARGIN + 1 - lanes), dj});
         for (int n = 0; n < lanes; ++n) {
           const int di = strip.di + n;
           strip.x[n] = di;
@@ -65,8 +66,12 @@ class Neighbourhood {
       const Pack w = weights.packs[s];
       const Pack x = hn::LoadU(tag, strips_[s].x.data());
       const Pack y = hn::Set(tag, strips_[s].y);
-      sums = {sums[0] + w, sums[1] + w * x, sums[2] + w * y,
-              hn::MulAdd(w * x, x, sums[3]), hn::MulAdd(w * x, y, sums[4]), hn::MulAdd(w * y, y, sums[5])};
+      sums = {sums[0] + w,
+              sums[1] + w * x,
+              sums[2] + w * y,
+              hn::MulAdd(w * x, x, sums[3]),
+              hn::MulAdd(w * x, y, sums[4]),
+              hn::MulAdd(w * y, y, sums[5])};
     }
     return {total(sums[0]), {total(sums[1]), total(sums[2])}, total(sums[3]), total(sums[4]), total(sums[5])};
   }

@@ -49,7 +49,8 @@ struct Parabola {
 
 class Row {
  public:
-  Row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const CarriedField> carried, const OpenRows& sums, int j)
+  Row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const CarriedField> carried, const OpenRows& sums,
+      int j)
       : grid_(grid), shift_(shift), carried_(carried), sums_(sums), j_(j), source_(grid.inside(1, j)) {}
 
   void remesh() const {
@@ -138,7 +139,8 @@ class Row {
   }
 
   bool is_negligible(int first, int end) const {
-    return std::ranges::all_of(carried_, [&](const CarriedField& carried) { return is_negligible(carried, first, end); });
+    return std::ranges::all_of(carried_,
+                               [&](const CarriedField& carried) { return is_negligible(carried, first, end); });
   }
   bool is_negligible(const CarriedField& carried, int first, int end) const {
     if (std::abs(carried.from(first, source_) - carried.background) > carried.negligible) return false;
@@ -267,7 +269,7 @@ class Row {
 
 }  // namespace
 
-void move_row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const CarriedField> carried, const OpenRows& sums,
-              int j) {
+void move_row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const CarriedField> carried,
+              const OpenRows& sums, int j) {
   Row(grid, shift, carried, sums, j).remesh();
 }

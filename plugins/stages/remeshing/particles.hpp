@@ -45,5 +45,5 @@ class OpenRows {
 };
 
 /// Moves a particle from each cell of row j, which may be a periodic image, and adds its strengths to the open rows.
-void move_row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const CarriedField> carried, const OpenRows& sums,
-              int j);
+void move_row(const vfsi::Grid& grid, const ShiftRows& shift, std::span<const CarriedField> carried,
+              const OpenRows& sums, int j);

@@ -149,7 +149,8 @@ struct Remeshing {
   static bool is_uniform(const vfsi::Simulation& simulation, const vfsi::ScalarField& field, double background) {
     const vfsi::Box box = field.box();
     for (int j = box.j0; j < box.j1; j += 16) {
-      if (std::any_of(&field(box.i0, j), &field(box.i1, j), [=](double value) { return value != background; })) return false;
+      if (std::any_of(&field(box.i0, j), &field(box.i1, j), [=](double value) { return value != background; }))
+        return false;
     }
     return peak(simulation, field, background) == 0;
   }

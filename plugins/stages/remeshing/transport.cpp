@@ -8,7 +8,8 @@ namespace {
 
 /// Brings what fell beyond a seam or a wall back in, for the cells `begin` to `end` along the two sides normal to
 /// `axis`. Returns the size of what left through unbounded sides.
-double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, const CarriedField& carried, int reach, int begin, int end) {
+double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, const CarriedField& carried, int reach,
+            int begin, int end) {
   const int count = grid.box.count(axis);
   double lost = 0;
   for (const vfsi::Edge& edge : vfsi::edges(grid)) {
@@ -36,7 +37,8 @@ double fold(const vfsi::Grid& grid, int axis, const vfsi::ScalarField& field, co
 
 }  // namespace
 
-void Transport::carry(const vfsi::Simulation& simulation, const Flow& flow, int reach, std::span<const CarriedField> carried) {
+void Transport::carry(const vfsi::Simulation& simulation, const Flow& flow, int reach,
+                      std::span<const CarriedField> carried) {
   const vfsi::Grid grid = simulation.grid();
   reach_ = reach;
   const int depth = std::min(reach, landing_border);
@@ -76,9 +78,10 @@ void Transport::carry(const vfsi::Simulation& simulation, const Flow& flow, int 
     for (int j = std::max(own.j0, grid.box.j0); j < std::min(own.j1, grid.box.j1); ++j) {
       if (!waits(grid, own, j)) continue;
       for (std::size_t c = 0; c < carried.size(); ++c) {
-        vfsi::sweep({grid.box.i0, j, grid.box.i1, j + 1}, [item = carried[c], waiting = pending_[c].waiting](int i, int J) {
-          item.from(i, J) = waiting(i, J) + item.background;
-        });
+        vfsi::sweep({grid.box.i0, j, grid.box.i1, j + 1},
+                    [item = carried[c], waiting = pending_[c].waiting](int i, int J) {
+                      item.from(i, J) = waiting(i, J) + item.background;
+                    });
       }
     }
   });
@@ -101,8 +104,8 @@ void Transport::carry_strip(const vfsi::Grid& grid, const Flow& flow, std::span<
   }
 }
 
-void Transport::finish_row(const vfsi::Grid& grid, const CarriedField& carried, Pending& pending, const vfsi::ScalarField& row,
-                           const vfsi::Box& strip) const {
+void Transport::finish_row(const vfsi::Grid& grid, const CarriedField& carried, Pending& pending,
+                           const vfsi::ScalarField& row, const vfsi::Box& strip) const {
   const int j = row.box().j0;
   pending.lost_by_row[j - rows_.j0] = fold(grid, 0, row, carried, reach_, j, j + 1);
   const bool held = waits(grid, strip, j);

@@ -26,7 +26,8 @@ class Transport {
     double lost = 0;
   };
 
-  void carry_strip(const vfsi::Grid& grid, const Flow& flow, std::span<const CarriedField> carried, const vfsi::Box& strip);
+  void carry_strip(const vfsi::Grid& grid, const Flow& flow, std::span<const CarriedField> carried,
+                   const vfsi::Box& strip);
   void finish_row(const vfsi::Grid& grid, const CarriedField& carried, Pending& pending, const vfsi::ScalarField& row,
                   const vfsi::Box& strip) const;
   vfsi::Box unshared(const vfsi::Grid& grid, const vfsi::Box& strip) const;

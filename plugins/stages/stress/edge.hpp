@@ -42,11 +42,11 @@ void for_each_edge_corner(const vfsi::Solid& solid, Visit visit) {
   };
   const auto is_beside = [layer = solid.layer](int i, int j) { return layer(i, j) == 1; };
   for_each_where(box, is_beside, [&](int i, int j) {
-      const vfsi::Vec2 slope = corner_gradient(solid.level_set, i, j, h);
-      const double around = (depth(i + 1, j) + depth(i - 1, j)) + (depth(i, j + 1) + depth(i, j - 1));
-      const bool acts = solid.doubt(i, j) == 0 && !on_side(0, i) && !on_side(1, j);
-      visit(i, j, perpendicular(slope) / (norm(slope) + 1e-12),
-            acts ? around / std::max(corner_value(solid.level_set, i, j), 0.1 * h) : 0);
+    const vfsi::Vec2 slope = corner_gradient(solid.level_set, i, j, h);
+    const double around = (depth(i + 1, j) + depth(i - 1, j)) + (depth(i, j + 1) + depth(i, j - 1));
+    const bool acts = solid.doubt(i, j) == 0 && !on_side(0, i) && !on_side(1, j);
+    visit(i, j, perpendicular(slope) / (norm(slope) + 1e-12),
+          acts ? around / std::max(corner_value(solid.level_set, i, j), 0.1 * h) : 0);
   });
 }
 

@@ -78,7 +78,7 @@ class Reaction {
       // The error's square in the norm of M is known only before the step. It is taken to fall as the residual does.
       const double error = std::abs(product(residual_, next_.flow));
       const double before = product(residual_, residual_, cells.first());
-      if (!(error > rounding())) return {solves, true};
+      if (!(error > rounding(simulation.grid().h))) return {solves, true};
       const auto [kept, step] = descend(simulation, solves > 2);
       on_grid.advance(kept, step);
       find_source();
@@ -162,8 +162,11 @@ class Reaction {
     for (int n = 0; n < cells.size(); ++n) source[n] = n < 2 || cells[n].touched ? taken[n] + residual_[n] : 0;
   }
 
-  /// What rounding leaves of the flow, as a square in the norm of M.
-  double rounding() const { return square(1e-13) * product(flow, flow, cells.first()) * cells.fluid().diagonal(); }
+  /// What rounding leaves of the flow, its uniform part included, as a square in the norm of M.
+  double rounding(double h) const {
+    const double uniform = (square(h * flow[0]) + square(h * flow[1])) * cells.size();
+    return square(1e-13) * (product(flow, flow, cells.first()) + uniform) * cells.fluid().diagonal();
+  }
 
   /// Likewise the size of the reaction; or less, where it mostly cancels the other forces, as in a heavy body.
   double impulse(const LocalVector& others) const {
