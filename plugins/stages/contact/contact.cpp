@@ -147,8 +147,9 @@ struct Contact : vfsi::SolidFields {
     for (const auto& [key, deficit] : began_near) {
       if (deficit == nullptr || *deficit == 0) continue;
       double now = 0;
-      for (const Touch* touch : std::ranges::equal_range(by_key, key, {}, &Touch::key))
-        now = std::max(now, range(grid, *touch) - touch->gap(grid, level_set));
+      auto touch = std::ranges::lower_bound(by_key, key, {}, &Touch::key);
+      for (; touch != by_key.end() && (*touch)->key() == key; ++touch)
+        now = std::max(now, range(grid, **touch) - (*touch)->gap(grid, level_set));
       *deficit = std::min(*deficit, now);
     }
   }

@@ -33,8 +33,9 @@ class SolidMass {
     const ScalarField weights = both.x;
     const ScalarField corners = both.y;
     solid.weigh(simulation, weights);
-    for (const Clamp& clamp : std::ranges::equal_range(clamps_, solid.body.index(), {}, &Clamp::elastic)) {
-      const ScalarField phi = level_set[clamp.rigid].shifted(clamp.di, clamp.dj);
+    auto clamp = std::ranges::lower_bound(clamps_, solid.body.index(), {}, &Clamp::elastic);
+    for (; clamp != clamps_.end() && clamp->elastic == solid.body.index(); ++clamp) {
+      const ScalarField phi = level_set[clamp->rigid].shifted(clamp->di, clamp->dj);
       sweep(intersection(solid.cells(), phi.box()),
             [=, h = solid.grid.h](int i, int j) { weights(i, j) *= std::clamp(0.5 + phi(i, j) / h, 0.0, 1.0); });
     }

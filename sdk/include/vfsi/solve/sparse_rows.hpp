@@ -32,7 +32,9 @@ class SparseRows {
   std::span<Entry> open() { return {entries_.data() + ends_.back(), entries_.data() + used_}; }
   void drop() { used_ = ends_.back(); }
   void close() {
-    used_ -= static_cast<int>(std::ranges::remove(open(), 0.0, &Entry::factor).size());
+    const std::span<Entry> row = open();
+    used_ -=
+        static_cast<int>(row.end() - std::remove_if(row.begin(), row.end(), [](Entry e) { return e.factor == 0; }));
     ends_.push_back(used_);
   }
   /// A whole row, none of whose indices is repeated.
