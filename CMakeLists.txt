@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.25)
-project(vfsi VERSION 1.1.0 LANGUAGES C CXX
+project(vfsi VERSION 1.2.0 LANGUAGES C CXX
         DESCRIPTION "Rigid and soft bodies in 2D viscous flow, by a remeshed vortex method")
 
 option(VFSI_NATIVE "Tune for this machine's processor; if OFF, the build runs on any of its architecture" ON)
@@ -14,6 +14,12 @@ option(VFSI_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer
 option(VFSI_PYTHON "Build the Python package" OFF)
 option(VFSI_TESTS "Build the tests" OFF)
 option(VFSI_BENCHMARKS "Build the benchmarks, if the tests are built" OFF)
+
+# A user's build reads each header as few times as it can. One with the tests compiles file by file, for ccache and lint.
+if(NOT DEFINED CMAKE_UNITY_BUILD AND NOT VFSI_TESTS)
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 24)
+endif()
 
 if(NOT CMAKE_BUILD_TYPE)
   set(CMAKE_BUILD_TYPE Release CACHE STRING "" FORCE)

@@ -13,6 +13,13 @@ set(CMAKE_POSITION_INDEPENDENT_CODE ON)
 set(CMAKE_CXX_VISIBILITY_PRESET hidden)
 set(CMAKE_VISIBILITY_INLINES_HIDDEN ON)
 
+# Little of this code runs in a step, so the rest is compiled the quick way.
+if(NOT VFSI_SANITIZE)
+  add_compile_options($<$<CONFIG:Release>:-O1>)
+  set_source_files_properties(state/field_passes.cpp state/field_store.cpp schedule/thread_team.cpp
+                              PROPERTIES COMPILE_OPTIONS $<$<CONFIG:Release>:-O3>)
+endif()
+
 # What the kernel and vfsi-sweep both ask of the machine.
 file(GLOB sources CONFIGURE_DEPENDS machine/*.cpp)
 add_library(vfsi-machine STATIC ${sources})

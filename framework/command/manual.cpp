@@ -37,6 +37,8 @@ void add_rows(Entry& entry, const vfsi_parameter* const* parameters, const std::
   }
 }
 
+bool is_public(const vfsi_access& access) { return (access.flags & VFSI_PRIVATE) == 0; }
+
 std::string field_text(const vfsi_access& access) {
   Words notes;
   const char* kind = access.bodies == VFSI_RIGID ? "rigid " : (access.bodies == VFSI_ELASTIC ? "elastic " : "");
@@ -55,6 +57,7 @@ std::string place_text(const vfsi_access& access) {
   const char* ghosts = (access.flags & VFSI_OWN_GHOSTS) != 0  ? "; fills its ghost cells"
                        : (access.flags & VFSI_OWN_EDGES) != 0 ? "; fills its ghost cells, but at seams"
                                                               : "";
+  if ((access.flags & VFSI_ALONG_SIDES) != 0) return "along the sides, if one is open";
   return fmt::format("{}, {}{}", places[access.place], access.components, ghosts);
 }
 
@@ -66,12 +69,12 @@ Entry entry_of(const Type& type) {
   for (int mode = VFSI_READS; mode <= VFSI_KEEPS; ++mode) {
     Words fields;
     for (const vfsi_access* access : listed(type.raw->accesses)) {
-      if (access->mode == mode) fields.push_back(field_text(*access));
+      if (access->mode == mode && is_public(*access)) fields.push_back(field_text(*access));
     }
     if (!fields.empty()) entry.remarks.push_back(fmt::format("{} {}.", verbs[mode], joined(fields)));
   }
   for (const vfsi_access* access : listed(type.raw->accesses)) {
-    if (access->summary != nullptr) entry.fields.push_back({access->name, place_text(*access), "", access->summary});
+    if (access->summary != nullptr && is_public(*access)) entry.fields.push_back({access->name, place_text(*access), "", access->summary});
   }
   return entry;
 }

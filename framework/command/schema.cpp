@@ -53,7 +53,7 @@ class Schema {
     }
     add("output", declaration<OutputElement>().raw(), "");
     for (const char* place : {"before", "after"}) {
-      rules_["stage"].attributes[place].summaries = {
+      rules_["terms"].attributes[place].summaries = rules_["stage"].attributes[place].summaries = {
           fmt::format("In a pipeline with a base: the type of the stage that it comes {}, or record", place)};
     }
     for (const char* kind : kinds) {
@@ -92,8 +92,8 @@ class Schema {
   void add(const std::string& name, const vfsi_parameter* const* parameters, const std::string& type) {
     ElementRule& rule = rules_[name];
     for (const vfsi_parameter* parameter : listed(parameters)) {
-      if (parameter->type == VFSI_SHAPES) {
-        rule.children["shape"] = "shape";
+      if (parameter->type == VFSI_SHAPES || parameter->type == VFSI_OBJECT) {
+        rule.children[element_name(*parameter)] = element_name(*parameter);
       } else if (parameter->type == VFSI_CHILDREN) {
         const std::string inner = rule.children[element_name(*parameter)] =
             fmt::format("{}.{}", name, element_name(*parameter));

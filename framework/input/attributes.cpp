@@ -90,6 +90,15 @@ const Instance* AttributeReader::create(const Element& element) {
   return &instance;
 }
 
+const Instance* AttributeReader::create_implied(const Element& parent, const std::string& kind, const std::string& type,
+                                                const std::vector<std::pair<std::string, std::string>>& attributes) {
+  Tag tag{kind, parent.location(), {{"type", type, parent.location()}}, {}};
+  for (const auto& [name, value] : attributes) tag.attributes.push_back({name, value, parent.location()});
+  const Instance* made = create({&tag, parent.scope, {}});
+  faulty_.erase(&tag);
+  return made;
+}
+
 void AttributeReader::note_warnings(const Instance& instance) {
   const auto* methods = static_cast<const vfsi_warnings*>(instance.type->raw->interface(VFSI_WARNINGS));
   // A type with one table may give that for any name.
@@ -217,6 +226,8 @@ bool AttributeReader::read_attribute(const Element& element, const vfsi_paramete
       throw Error("a shape is fixed for the whole run, and cannot use a control; use a <parameter>");
     if (given != nullptr && declared.type == VFSI_PATH) given->value = (folder_ / written).string();
     value.present = 1;
+    if (given != nullptr && (declared.flags & VFSI_IGNORED) != 0)
+      notes_.push_back(fmt::format("{}: '{}' of {} has no effect; remove it", where.text(), declared.name, title(element)));
   };
   return problems_.attempt(where, read, fmt::format("{}=\"{}\": ", declared.name, excerpt(written)));
 }
@@ -294,6 +305,10 @@ bool AttributeReader::read_children(const Element& element, const vfsi_parameter
     } else if (const Instance* shape = create(child)) {
       shapes.push_back(&shape->object);
     }
+  }
+  if (count == 0 && declared.type == VFSI_OBJECT && declared.fallback != nullptr) {
+    if (const Instance* made = create_implied(element, name, declared.fallback)) shapes.push_back(&made->object);
+    count = 1;
   }
   if (count == 0 && (declared.flags & VFSI_REQUIRED) != 0) {
     problems_.add(element.location(),

@@ -46,6 +46,9 @@ class AttributeReader {
 
   /// An element with a `type`, whose name is the kind.
   const Instance* create(const Element& element);
+  /// The same as if the file had <KIND type="TYPE"/> within `parent`.
+  const Instance* create_implied(const Element& parent, const std::string& kind, const std::string& type,
+                                 const std::vector<std::pair<std::string, std::string>>& attributes = {});
 
   /// Makes a body known to the attributes that name one.
   void declare_body(const std::string& name, int index) { bodies_.emplace(name, index); }
@@ -56,6 +59,8 @@ class AttributeReader {
   Problems& problems() const { return problems_; }
   /// What the objects that were made have to say of their input.
   const Words& warnings() const { return warnings_; }
+  /// For the log: the attributes that were set to no effect.
+  const Words& notes() const { return notes_; }
 
  private:
   using Declarations = std::vector<const vfsi_parameter*>;
@@ -77,7 +82,7 @@ class AttributeReader {
   std::filesystem::path folder_;
   std::unordered_map<std::string, int> bodies_, rods_;
   std::unordered_set<const Tag*> faulty_;
-  Words warnings_;
+  Words warnings_, notes_;
 };
 
 }  // namespace vfsi::kernel

@@ -22,9 +22,10 @@ std::optional<std::string> take(Tag& tag, std::string_view name) {
   return value;
 }
 
-/// The element itself, or the first stage within a <repeat>.
+/// A <stage> or <terms> itself, or the first within a <repeat>.
 Tag* first_stage(Tree& element) {
-  if (element.data().name != "repeat") return element.data().name == "stage" ? &element.data() : nullptr;
+  if (const std::string& name = element.data().name; name != "repeat")
+    return name == "stage" || name == "terms" ? &element.data() : nullptr;
   for (auto& child : element) {
     if (Tag* stage = first_stage(child.second)) return stage;
   }
@@ -33,7 +34,7 @@ Tag* first_stage(Tree& element) {
 
 /// A place in the order.
 struct Slot {
-  std::string name;  // a stage's type, or "record"
+  std::string name;  // a stage's type, "terms" or "record"
   std::optional<Tree> fallback;
   std::vector<Tree> given;
   std::string follows;  // the name that it was put after
@@ -56,7 +57,7 @@ class Order {
 
   void place(const Tree& element, const Tag& stage, const std::optional<std::string>& before,
              const std::optional<std::string>& after) {
-    const std::string type = lower_case(trimmed(stage.value("type")));
+    const std::string type = stage.name == "stage" ? lower_case(trimmed(stage.value("type"))) : stage.name;
     if (before && after) throw InputError(stage.location, "a stage has both 'before' and 'after'; keep one");
     if (!before && !after) {
       if (find(type) != slots_.end()) return find(type)->given.push_back(element);
@@ -97,9 +98,12 @@ class Order {
   std::vector<Slot> slots_;
 };
 
-Document read_base(const std::string& name, const fs::path& folder, const Location& where) {
+Document read_base(const std::string& name, const fs::path& folder, int format, const Location& where) {
   Words known;
   std::error_code absent;
+  for (const fs::directory_entry& entry : fs::directory_iterator(folder / fmt::format("format-{}", format), absent)) {
+    if (same_word(entry.path().filename().string(), name + ".xml")) return Document::read(entry.path());
+  }
   for (const fs::directory_entry& entry : fs::directory_iterator(folder, absent)) {
     if (entry.path().extension() != ".xml") continue;
     known.push_back(entry.path().stem().string());
@@ -112,12 +116,12 @@ Document read_base(const std::string& name, const fs::path& folder, const Locati
 
 }  // namespace
 
-void expand_base(const Document& document, const fs::path& folder) {
+void expand_base(const Document& document, const fs::path& folder, int format) {
   for (auto& [key, pipeline] : document.root()) {
     const Location where = pipeline.data().location;
     const std::optional<std::string> name = key == "pipeline" ? take(pipeline.data(), "base") : std::nullopt;
     if (!name) continue;
-    const Document base = read_base(*name, folder, where);
+    const Document base = read_base(*name, folder, format, where);
     Order order(base.root(), where);
     Tree full(pipeline.data());
     for (auto& [tag, child] : pipeline) {

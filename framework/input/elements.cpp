@@ -101,6 +101,7 @@ void FluidElement::describe(Parameters<FluidElement>& d) {
   d.optional("gravity", &FluidElement::gravity, "Acceleration of gravity");
   d.optional("free-stream", &FluidElement::free_stream, "Velocity far away").of({"t"}).fallback("0, 0");
   d.optional("vorticity", &FluidElement::vorticity, "dv/dx - du/dy at the start").of({"x", "y"}).fallback("0");
+  d.optional("inertia", &FluidElement::inertia, "If false, the flow is Stokes flow: densities give only weights");
 }
 
 void TimeElement::describe(Parameters<TimeElement>& d) {
@@ -111,11 +112,16 @@ void TimeElement::describe(Parameters<TimeElement>& d) {
   d.optional("step", &TimeElement::step, "A fixed step, in place of the stable one").positive();
   d.choice("scheme", &TimeElement::scheme, {"automatic", "explicit", "implicit"},
            "Whether steps may pass the limits of viscosity, stiffness and diffusion; by default when that is cheaper");
+  d.optional("steady", &TimeElement::steady, "Only the final state matters, and the run ends when it is reached");
 }
 
 void PipelineElement::describe(Parameters<PipelineElement>& d) {
   d.optional("base", &PipelineElement::base,
              "An installed list of stages, such as standard, which the children only amend");
+}
+
+void TermsElement::describe(Parameters<TermsElement>& d) {
+  d.required("of", &TermsElement::of, "The type of a stage that is listed elsewhere");
 }
 
 void RigidBodyElement::describe(Parameters<RigidBodyElement>& d) { describe_body(d); }
@@ -194,7 +200,11 @@ const std::vector<CoreElement>& core_elements() {
        declaration<MembraneElement>().raw(),
        {"shape", "rod-law"}},
       {"probe", "Samples the flow at a point.", declaration<ProbeElement>().raw(), {}},
-      {"pipeline", "The stages of one step, in order.", declaration<PipelineElement>().raw(), {"stage", "record"}},
+      {"pipeline", "The stages of one step, in order.", declaration<PipelineElement>().raw(), {"stage", "terms", "record"}},
+      {"terms",
+       "Where a stage that is listed after the solve adds its terms to it.",
+       declaration<TermsElement>().raw(),
+       {}},
       {"record",
        "Where in the step the state is that of one instant. Outputs sample it, and the next step is chosen.",
        declaration<EmptyElement>().raw(),

@@ -9,7 +9,7 @@
 
 namespace vfsi::kernel {
 
-constexpr int file_format = 1;
+constexpr int file_format = 2;
 
 /// A flag of the kernel's own, for a vector whose second number may be left out, and is then 0.
 constexpr unsigned second_is_optional = 1U << 31;
@@ -18,7 +18,7 @@ constexpr unsigned rod_would_do = 1U << 30;
 constexpr int first_rod = -2;
 
 struct SimulationElement {
-  int format = file_format;
+  int format = 1;
   std::optional<std::string> name;
   static void describe(Parameters<SimulationElement>& d);
 };
@@ -78,6 +78,7 @@ struct FluidElement {
   Vec2 gravity;
   VectorFormula free_stream;
   Formula vorticity;
+  bool inertia = true;
   static void describe(Parameters<FluidElement>& d);
 };
 
@@ -87,6 +88,7 @@ struct TimeElement {
   Scheme scheme = Scheme::automatic;
   double end = 1, cfl = 0.5, lcfl = 0.5;
   std::optional<double> max_step, step;
+  bool steady = false;
   static void describe(Parameters<TimeElement>& d);
 };
 
@@ -142,6 +144,11 @@ struct OutputElement {
 struct PipelineElement {
   std::optional<std::string> base;
   static void describe(Parameters<PipelineElement>& d);
+};
+
+struct TermsElement {
+  std::string of;
+  static void describe(Parameters<TermsElement>& d);
 };
 
 struct EmptyElement {

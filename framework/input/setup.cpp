@@ -8,6 +8,7 @@
 
 #include "input/base.hpp"
 #include "input/domain.hpp"
+#include "input/implied_stages.hpp"
 #include "input/limits.hpp"
 #include "input/overrides.hpp"
 
@@ -39,7 +40,8 @@ class SetupReader {
 
   void read() {
     require_known_format(document_.outermost());
-    expand_base(document_, options_.search_path.own / "../../share/vfsi/bases");
+    expand_base(document_, options_.search_path.own / "../../share/vfsi/bases",
+                std::strtod(document_.outermost().value("format").c_str(), nullptr) >= 2 ? 2 : 1);
     const Overrides overrides(document_, options_.settings, problems_);
     const Expansion expansion(document_, reader_, setup_.controls,
                               [this](const Element& domain) { return read_domain(domain); });
@@ -48,6 +50,7 @@ class SetupReader {
     load_plugins(root);
     setup_.notes = overrides.drop_stale_attributes(setup_.catalog);
     setup_.fragment = options_.fragment;
+    setup_.driven = options_.driven;
     read_name(root);
     declare_names(root);
     if (const Element* domain = single(root, "domain", "<domain size=\"1, 1\" cells=\"128, 128\"/>"))
@@ -55,6 +58,8 @@ class SetupReader {
     read_fluid(root);
     if (const Element* time = single(root, "time", options_.fragment ? nullptr : "<time end=\"1\"/>")) {
       setup_.time = reader_.read<TimeElement>(*time).value_or(TimeElement());
+      if (!setup_.fluid.inertia && setup_.time.scheme == Scheme::explicit_steps)
+        problems_.add(time->location("scheme"), "a fluid with no inertia has no explicit steps; remove the scheme");
     }
     for (const Element& child : root.children) {
       if (is_body(child)) read_body(child);
@@ -66,6 +71,7 @@ class SetupReader {
     problems_.raise();
     setup_.text = document_.text();
     setup_.warnings = reader_.warnings();
+    setup_.notes.insert(setup_.notes.end(), reader_.notes().begin(), reader_.notes().end());
   }
 
  private:
@@ -103,14 +109,6 @@ class SetupReader {
       problems_.add(parent.location(), fmt::format("<{}> has no <{}>; add {}", parent.name(), name, example));
     }
     return found;
-  }
-
-  /// An element as if the file had it: <KIND type="TYPE"/>.
-  const Instance* create_implied(const Element& parent, const std::string& kind, const std::string& type,
-                                 const std::vector<std::pair<std::string, std::string>>& attributes = {}) {
-    Tag tag{kind, parent.location(), {{"type", type, parent.location()}}, {}};
-    for (const auto& [name, value] : attributes) tag.attributes.push_back({name, value, parent.location()});
-    return reader_.create({&tag, parent.scope, {}});
   }
 
   double read_domain(const Element& element) {
@@ -153,7 +151,8 @@ class SetupReader {
     const std::optional<SimulationElement> simulation = reader_.read<SimulationElement>(root);
     if (!simulation) return;
     if (simulation->format > file_format)
-      problems_.add(root.location("format"), "that format is unknown; write format=\"1\"");
+      problems_.add(root.location("format"), "that format is unknown; write format=\"2\"");
+    setup_.format = simulation->format;
     setup_.name = simulation->name.value_or(document_.file().stem().string());
     if (simulation->name) problems_.attempt(root.location("name"), [&] { require_plain_name(setup_.name); });
   }
@@ -190,6 +189,8 @@ class SetupReader {
     const Element& fluid = given != nullptr ? *given : implied;
     setup_.fluid = reader_.read<FluidElement>(fluid).value_or(FluidElement());
     setup_.fluid_location = fluid.location();
+    if (!setup_.fluid.inertia && setup_.fluid.viscosity == 0)
+      problems_.add(fluid.location("inertia"), "a fluid with no inertia needs a viscosity; give it one");
   }
 
   void read_body(const Element& element) {
@@ -205,7 +206,7 @@ class SetupReader {
       static_cast<RigidBodyElement&>(read) = reader_.read<RigidBodyElement>(element).value_or(RigidBodyElement());
       body.kind = VFSI_RIGID;
       const Element* motion = single(element, "motion");
-      body.motion = motion != nullptr ? reader_.create(*motion) : create_implied(element, "motion", "free");
+      body.motion = motion != nullptr ? reader_.create(*motion) : reader_.create_implied(element, "motion", "free");
     } else {
       read = reader_.read<ElasticBodyElement>(element).value_or(read);
       body.kind = VFSI_ELASTIC;
@@ -231,7 +232,7 @@ class SetupReader {
       if (const Element* shape = single(element, "shape", example_shape)) rod.shape = reader_.create(*shape);
     }
     const Element* law = single(element, "rod-law");
-    rod.law = law != nullptr ? reader_.create(*law) : create_implied(element, "rod-law", "linear");
+    rod.law = law != nullptr ? reader_.create(*law) : reader_.create_implied(element, "rod-law", "linear");
   }
 
   static Carrier carrier_of(int index) {
@@ -255,10 +256,14 @@ class SetupReader {
         unless_fragment("<record/> after the stages that find the velocity, and before those that advance in time"));
     for (const Element& child : pipeline->children) {
       if (child.name() == "stage") setup_.stages.push_back(reader_.create(child));
+      if (const auto terms = child.name() == "terms" ? reader_.read<TermsElement>(child) : std::nullopt)
+        setup_.terms_places.push_back({lower_case(terms->of), setup_.stages.size(), child.location()});
       if (&child != record) continue;
       reader_.read<EmptyElement>(child);
       setup_.record = setup_.stages.size();
     }
+    if (std::ranges::count(setup_.stages, nullptr) > 0) return;
+    add_implied_stages(setup_, [&](const std::string& type) { return reader_.create_implied(*pipeline, "stage", type); });
   }
 
   void read_outputs(const Element& root) {
@@ -272,11 +277,11 @@ class SetupReader {
     for (const Type* type : types) {
       if ((type->raw->flags & VFSI_SUMMARIZES) != 0 &&
           std::ranges::count(listed_types, lower_case(type->raw->name)) == 0)
-        setup_.outputs.push_back(create_implied(root, "output", type->raw->name));
+        setup_.outputs.push_back(reader_.create_implied(root, "output", type->raw->name));
     }
     for (const Type* type : types) {
       if (!options_.picture || setup_.picture != nullptr || (type->raw->flags & VFSI_DRAWS_SET_UP) == 0) continue;
-      setup_.picture = create_implied(root, "output", type->raw->name, {{"set-up", "true"}, {"folder", "set-up"}});
+      setup_.picture = reader_.create_implied(root, "output", type->raw->name, {{"set-up", "true"}, {"folder", "set-up"}});
       setup_.outputs.push_back(setup_.picture);
     }
     if (!options_.driven) return;
@@ -302,7 +307,7 @@ class SetupReader {
         attributes.emplace_back(given.name, given.value);
     }
     return setup_.outputs.emplace_back(
-        create_implied(listed ? *model : root, "output", (*type)->raw->name, attributes));
+        reader_.create_implied(listed ? *model : root, "output", (*type)->raw->name, attributes));
   }
 
   const Document& document_;

@@ -50,6 +50,13 @@ struct ProbeSetup : ProbeElement {
   Location location;
 };
 
+/// A <terms> element.
+struct TermsPlace {
+  std::string of;
+  std::size_t place;  // how many stages come before it
+  Location location;
+};
+
 struct Setup {
   Catalog catalog;
   std::deque<Control> controls;
@@ -60,6 +67,8 @@ struct Setup {
   Words notes;       // for the log
   Words warnings;    // of plugins, about their input
   bool fragment = false;
+  bool driven = false;
+  int format = 1;
 
   vfsi_grid grid{};
   Carrier followed;  // what the grid moves with
@@ -71,6 +80,7 @@ struct Setup {
   std::vector<const Instance*> stages, outputs;
   const Instance *picture = nullptr, *present_row = nullptr, *present_view = nullptr;  // those that are added
   std::size_t record = 0;                                                              // how many stages come before it
+  std::vector<TermsPlace> terms_places;
   Location domain_location, fluid_location, pipeline_location;
 };
 

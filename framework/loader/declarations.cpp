@@ -25,12 +25,13 @@ void check_parameters(const vfsi_parameter* const* parameters, std::set<std::str
   for (const vfsi_parameter* parameter : listed(parameters)) {
     require(is_keyword(parameter->name), "an attribute's name is missing or odd; use letters, digits and hyphens");
     const auto fault = [&](const char* what) { return fmt::format("the attribute '{}' {}", parameter->name, what); };
-    require(parameter->type >= VFSI_NUMBER && parameter->type <= VFSI_CHILDREN,
+    require(parameter->type >= VFSI_NUMBER && parameter->type <= VFSI_OBJECT,
             fault("has an unknown type; use one of <vfsi/abi.h>"));
     require(parameter->summary != nullptr, fault("has no summary; give it one"));
     require(
         taken.insert(is_element(*parameter) ? fmt::format("<{}", element_name(*parameter)) : parameter->name).second,
         fault("is declared twice, or is the kernel's own; rename it"));
+    require(parameter->type != VFSI_OBJECT || is_kind(parameter->name), fault("is no kind of plugin; rename it"));
     const std::size_t words = words_of(parameter->words).size();
     require(parameter->type != VFSI_CHOICE || words > 0, fault("is a choice of no words; list them"));
     require(parameter->type == VFSI_CHOICE || words <= 32, fault("has more than 32 variables; use fewer"));
@@ -66,6 +67,11 @@ std::shared_ptr<const void> methods_of_kind(const vfsi_type& type) {
   if (kind == "activation") return methods_of<vfsi_activation>(type, VFSI_ACTIVATION, &vfsi_activation::stretch);
   if (kind == "shape") return methods_of<vfsi_shape>(type, VFSI_SHAPE, &vfsi_shape::distance, &vfsi_shape::bounds);
   if (kind == "motion") return methods_of<vfsi_motion>(type, VFSI_MOTION, &vfsi_motion::guide);
+  if (kind == "fast-solver") {
+    std::shared_ptr<const void> methods = methods_of<vfsi_fast_solver>(type, VFSI_FAST_SOLVER);
+    if (static_cast<const vfsi_fast_solver*>(methods.get())->solve != nullptr) return methods;
+    return methods_of<vfsi_fast_solver>(type, VFSI_FAST_SOLVER, &vfsi_fast_solver::invert, &vfsi_fast_solver::diffuse);
+  }
   if (kind == "rod-law")
     return methods_of<vfsi_rod_law>(type, VFSI_ROD_LAW, &vfsi_rod_law::tension, &vfsi_rod_law::moment);
   return methods_of<vfsi_material>(type, VFSI_MATERIAL, &vfsi_material::stress, &vfsi_material::energy,

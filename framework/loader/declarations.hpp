@@ -12,7 +12,7 @@
 
 namespace vfsi::kernel {
 
-constexpr std::array<const char*, 7> kinds{"stage", "material", "activation", "shape", "motion", "rod-law", "output"};
+constexpr std::array<const char*, 8> kinds{"stage", "material", "activation", "shape", "motion", "rod-law", "fast-solver", "output"};
 
 bool is_kind(std::string_view name);
 
@@ -26,7 +26,7 @@ std::vector<const T*> listed(const T* const* list) {
 
 /// Whether it stands for child elements rather than an attribute.
 inline bool is_element(const vfsi_parameter& parameter) {
-  return parameter.type == VFSI_SHAPES || parameter.type == VFSI_CHILDREN;
+  return parameter.type == VFSI_SHAPES || parameter.type == VFSI_CHILDREN || parameter.type == VFSI_OBJECT;
 }
 std::string element_name(const vfsi_parameter& parameter);
 

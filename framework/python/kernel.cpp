@@ -160,8 +160,9 @@ class Run {
 
   std::vector<std::string> field_names(std::optional<int> body) const {
     std::vector<std::string> names;
-    while (const vfsi_field* field = view().host->field_at(&view(), owner(body), static_cast<int>(names.size())))
-      names.emplace_back(field->name);
+    for (int n = 0; const vfsi_field* field = view().host->field_at(&view(), owner(body), n); ++n) {
+      if ((field->flags & VFSI_PRIVATE) == 0) names.emplace_back(field->name);
+    }
     return names;
   }
 

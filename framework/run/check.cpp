@@ -11,17 +11,6 @@
 namespace vfsi::kernel {
 namespace {
 
-std::string stage_order(const Setup& setup, const Scheduler& scheduler) {
-  Words names;
-  for (const Instance* stage : setup.stages) {
-    const bool live = std::any_of(scheduler.stages().begin(), scheduler.stages().end(),
-                                  [&](const auto& s) { return &s.participant->instance() == stage; });
-    names.push_back(fmt::format("{}{}", stage->type->raw->name, live ? "" : " (idle)"));
-  }
-  names.insert(names.begin() + static_cast<std::ptrdiff_t>(setup.record), "<record/>");
-  return joined(names);
-}
-
 std::string output_list(const Setup& setup) {
   Words names;
   for (const Instance* output : setup.outputs) {
@@ -80,7 +69,7 @@ void check(const Setup& setup, const RunOptions& options, Log& log) {
     for (const Rod& rod : rods) nodes += rod.nodes();
     say("rods", fmt::format("{} rods, {} membranes, {} nodes in all", std::ssize(rods) - membranes, membranes, nodes));
   }
-  say("stages", stage_order(setup, scheduler));
+  say("stages", order_text(scheduler.listed(), setup));
   say("outputs", output_list(setup));
   say("memory", fmt::format("{} of fields; {} in all has been used so far", bytes_text(scheduler.state().field_bytes()),
                             bytes_text(peak_memory())));

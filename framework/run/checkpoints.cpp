@@ -89,9 +89,9 @@ void each_number(const FieldSet& fields, Visit& visit) {
   for (vfsi_field* field : sorted) each_number(*field, visit);
 }
 
-std::string field_path(const vfsi_field& field) {
+std::string field_path(std::string_view name) {
   std::string path = "grid/";
-  for (const char c : std::string_view(field.name)) {
+  for (const char c : name) {
     path +=
         std::string_view("/@%.").find(c) != std::string_view::npos ? fmt::format("%{:02X}", int{c}) : std::string(1, c);
   }
@@ -105,12 +105,13 @@ void read_fields(const CheckpointFile& file, Unpacker& numbers, const std::vecto
   std::set<const vfsi_field*> restored;
   for (const SavedField& entry : saved) {
     vfsi_field* field = present.find(entry.name);
-    if (field == nullptr || SavedField::of(*field, entry.owner).line() != entry.line()) {
+    if (field == nullptr) field = present.find(entry.present_name());
+    if (field == nullptr || field->components != entry.components || has_cells(*field) != entry.has_cells) {
       numbers.skip(1 + entry.components * (entry.has_cells ? cells : 1));
       continue;
     }
     each_number(*field, numbers);
-    if (field->place == VFSI_ON_GRID) file.read(field_path(*field), *field);
+    if (field->place == VFSI_ON_GRID) file.read(field_path(entry.name), *field);
     restored.insert(field);
   }
   for (const auto& store : present) {
@@ -175,7 +176,7 @@ void Checkpoints::write(CheckpointFile& file, const RunFolder::Mark& mark) const
   file.write("run", run.numbers);
   file.write("last_step", std::vector{state_.clock.full_dt, 1.0 * state_.clock.implicit});
   for (const auto& store : state_.fields) {
-    if (store->raw().place == VFSI_ON_GRID) file.write(field_path(store->raw()), store->raw());
+    if (store->raw().place == VFSI_ON_GRID) file.write(field_path(store->raw().name), store->raw());
   }
   write_bodies(file);
   Packer presence;
@@ -264,8 +265,8 @@ void Checkpoints::require_same_run(const CheckpointFile& file) const {
         fmt::format("it has format {}, and this version reads format {}; use a later version of VFSI", found, format));
   }
   constexpr const char* remedy = "resume with the folder's pipeline.xml, or begin anew with --overwrite";
-  const Words saved = without_changed_fields(lines_of(file.text("inventory")), state_.setup().catalog);
-  if (const Words present = without_changed_fields(inventory(state_, recorder_), state_.setup().catalog);
+  const Words saved = comparable(lines_of(file.text("inventory")), state_.setup().catalog);
+  if (const Words present = comparable(inventory(state_, recorder_), state_.setup().catalog);
       saved != present) {
     Words differences;
     if (const Words gone = lacking(saved, present); !gone.empty()) differences.push_back("only it has " + joined(gone));

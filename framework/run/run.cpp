@@ -119,6 +119,8 @@ void Run::report_scheme() {
   if (steps == 0) return;
   log_.inform(fmt::format("scheme: {} explicit and {} implicit steps", steps_[0], steps_[1]));
   for (const Scheduler::Stage& stage : scheduler_.stages()) {
+    for (const auto& [name, amount] : stage.participant->work)
+      log_.note(fmt::format("{} in {}: {:.0f}", name, stage.participant->name(), amount));
     if (stage.participant->iterations == 0) continue;
     log_.inform(fmt::format("iterations in {}: {:.2f} a step", stage.participant->name(),
                             static_cast<double>(stage.participant->iterations) / static_cast<double>(steps)));

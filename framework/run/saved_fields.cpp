@@ -6,10 +6,17 @@
 #include <charconv>
 #include <set>
 
+#include "run/migrations.hpp"
+
 namespace vfsi::kernel {
 
 SavedField SavedField::of(const vfsi_field& field, const std::string& owner) {
   return {field.name, field.components, kernel::has_cells(field), owner};
+}
+
+std::string SavedField::present_name() const {
+  const auto* renamed = std::ranges::find(renamed_fields, name, &RenamedField::before);
+  return renamed != std::end(renamed_fields) ? std::string(renamed->now) : name;
 }
 
 std::string SavedField::line() const {
@@ -41,7 +48,7 @@ std::map<std::string, std::vector<SavedField>> saved_fields(const Words& invento
   return fields;
 }
 
-Words without_changed_fields(Words inventory, const Catalog& catalog) {
+Words comparable(Words inventory, const Catalog& catalog) {
   std::set<std::string> changed;
   for (const char* kind : kinds) {
     for (const Type* type : catalog.types(kind)) {
@@ -55,6 +62,14 @@ Words without_changed_fields(Words inventory, const Catalog& catalog) {
                                           : field->name == name;
            });
   });
+  const auto first = std::ranges::find_if(inventory, [](const std::string& line) { return SavedField::parse(line).has_value(); });
+  for (auto line = first; line != inventory.end(); ++line) {
+    std::optional<SavedField> field = SavedField::parse(*line);
+    if (!field) continue;
+    field->name = field->present_name();
+    *line = field->line();
+  }
+  std::sort(first, inventory.end());
   return inventory;
 }
 

@@ -17,6 +17,8 @@ struct SavedField {
   bool has_cells = false;
   std::string owner;  // a body's name, or empty
 
+  /// What it is called now.
+  std::string present_name() const;
   static SavedField of(const vfsi_field& field, const std::string& owner);
   /// Its line in a checkpoint's inventory, and the reverse.
   std::string line() const;
@@ -26,7 +28,8 @@ struct SavedField {
 /// By owner, each in the order of their names.
 std::map<std::string, std::vector<SavedField>> saved_fields(const Words& inventory);
 
-/// Without the fields that some known type has gained or dropped since a release.
-Words without_changed_fields(Words inventory, const Catalog& catalog);
+/// With the fields under their present names and in the order of those, less the ones that some known type has gained
+/// or dropped since a release.
+Words comparable(Words inventory, const Catalog& catalog);
 
 }  // namespace vfsi::kernel

@@ -4,13 +4,13 @@
 
 #include <algorithm>
 #include <map>
-#include <vfsi/body.hpp>
+#include <vfsi/numerics/sides.hpp>
 
 namespace vfsi::kernel {
 namespace {
 
 constexpr std::array<unsigned, 2> body_kinds{VFSI_RIGID, VFSI_ELASTIC};
-constexpr unsigned field_flags = VFSI_CARRIED | VFSI_OWN_EDGES | VFSI_OWN_GHOSTS | VFSI_ODD | VFSI_UNLISTED;
+constexpr unsigned field_flags = VFSI_CARRIED | VFSI_OWN_EDGES | VFSI_OWN_GHOSTS | VFSI_ODD | VFSI_UNLISTED | VFSI_PRIVATE;
 
 constexpr vfsi_access vorticity{sizeof(vfsi_access),     "vorticity", VFSI_ON_GRID, VFSI_KEEPS, 1,
                                 VFSI_CARRIED | VFSI_ODD, 0,           nullptr};
@@ -26,7 +26,9 @@ struct Use {
   int mode() const { return access->mode; }
   bool optional() const { return (access->flags & VFSI_OPTIONAL) != 0; }
   bool reads() const { return mode() == VFSI_READS || mode() == VFSI_UPDATES; }
-  bool is_output() const { return by != nullptr && std::string_view(by->instance().type->raw->kind) == "output"; }
+  bool is_output() const { return by != nullptr && !by->is_stage(); }
+  /// Such a stage may work at the end of a step, on what the stages after the last solve have left.
+  bool adds_terms() const { return by != nullptr && by->is_stage() && by->methods().terms != nullptr; }
   std::string title() const {
     return by != nullptr ? fmt::format("{} '{}'", by->instance().type->raw->kind, by->name()) : "the kernel";
   }
@@ -66,6 +68,10 @@ class FieldHistory {
                fmt::format("{} and {} disagree on the place or the number of components of {}; rename the field in one",
                            use.title(), provider->title(), title()));
     }
+    if (const Grid grid(setup_.grid); (provider->access->flags & VFSI_ALONG_SIDES) != 0) {
+      if (!grid.has_open_side()) return;
+      field.components = AlongSides::size(grid);
+    }
     flow.fields.push_back(field);
     if (adder_ != nullptr) flow.sums.push_back({name_, bodies_, adder_->by});
   }
@@ -91,7 +97,8 @@ class FieldHistory {
       complain(use,
                fmt::format("{} needs {}, which no listed stage provides; {} before {}", use.title(), title(),
                            add_stage_that({VFSI_WRITES, VFSI_KEEPS, VFSI_ADDS}, "a stage that does"), use.landmark()));
-    } else if (provider->position > use.position && !(use.is_output() && adder_ != nullptr)) {
+    } else if (provider->position > use.position && !(use.is_output() && adder_ != nullptr) &&
+               !(use.adds_terms() && adder_ == nullptr)) {
       complain(use, fmt::format("{} needs {} before {} has provided it; move {} before {}", use.title(), title(),
                                 provider->title(), provider->landmark(), use.landmark()));
     }
@@ -152,6 +159,14 @@ class FieldHistory {
   const Use *keeper_, *writer_, *adder_;  // the first of each; an adder counts only if the field is a sum
 };
 
+/// A sum that becomes a term is added up from one solve to the next, across the record.
+void count_from_solve(std::vector<Use>& uses, int solve, int count) {
+  const bool is_sum = std::ranges::any_of(uses, [](const Use& use) { return use.mode() == VFSI_ADDS; });
+  if (!is_sum || std::ranges::none_of(uses, [](const Use& use) { return use.reads() && use.adds_terms(); })) return;
+  for (Use& use : uses) use.position += use.by != nullptr && use.position <= solve ? count : 0;
+  std::ranges::stable_sort(uses, {}, &Use::position);
+}
+
 }  // namespace
 
 std::string add_one(const Catalog& catalog, const std::function<bool(const vfsi_type&)>& suits,
@@ -187,6 +202,12 @@ DataFlow plan_data_flow(const std::vector<const Participant*>& order, const Setu
   for (const vfsi_access* access : {&vorticity, &level_set}) note(access->name, {nullptr, -1, access});
   for (int position = 0; position < static_cast<int>(order.size()); ++position) {
     for (const FieldUse& use : order[position]->uses) note(use.name, {order[position], position, &use.access});
+  }
+
+  const auto solve = std::ranges::find_if(order, [](auto* stage) { return stage->has_role(VFSI_SOLVES); });
+  for (const Key& key : keys) {
+    if (solve != order.end() && setup.format > 1)
+      count_from_solve(uses[key], static_cast<int>(solve - order.begin()), static_cast<int>(order.size()));
   }
 
   DataFlow flow;

@@ -10,10 +10,7 @@
 namespace vfsi::kernel {
 namespace {
 
-bool hands_terms(const Participant& stage) {
-  return std::string_view(stage.instance().type->raw->kind) == "stage" &&
-         static_cast<const vfsi_stage*>(stage.instance().object.methods)->terms != nullptr;
-}
+bool hands_terms(const Participant& stage) { return stage.is_stage() && stage.methods().terms != nullptr; }
 
 class Neglect {
  public:
@@ -31,7 +28,7 @@ class Neglect {
     of_each(VFSI_MOVES_ELASTIC, "moves the elastic body", std::mem_fn(&Body::elastic));
     of_each(VFSI_COUPLES_ELASTIC, "couples the flow to the elastic body", std::mem_fn(&Body::elastic));
     of_each(VFSI_APPLIES_INERTIA, "gives its own density to the body",
-            [&](const Body& body) { return body.elastic() && is_uneven(body); });
+            [&](const Body& body) { return body.elastic() && is_uneven(body) && state_.fluid.stokes == 0; });
     if (state_.fluid.gravity[0] == 0 && state_.fluid.gravity[1] == 0) return;
     of_each(VFSI_APPLIES_GRAVITY, "applies gravity to the body",
             [&](const Body& body) { return is_uneven(body) && (body.elastic() || is_free(body)); });
@@ -43,7 +40,8 @@ class Neglect {
     unless(VFSI_MOVES_RODS, "moves the rod or membrane", names);
     for (std::size_t n = setup_.record; !names.empty() && n < setup_.stages.size(); ++n) {
       const Instance& stage = *setup_.stages[n];
-      if ((stage.type->raw->flags & VFSI_MOVES_RODS) == 0) continue;
+      const auto* methods = static_cast<const vfsi_stage*>(stage.object.methods);
+      if ((stage.type->raw->flags & VFSI_MOVES_RODS) == 0 || methods->solved != nullptr) continue;
       throw InputError(stage.location,
                        fmt::format("stage '{}' completes the solve; move it before <record/>", stage.type->raw->name));
     }
@@ -61,21 +59,21 @@ class Neglect {
     unless(VFSI_CARRIES, "carries the field", carried);
   }
 
-  /// A stage for elastic bodies has no terms without them.
+  /// With no solve, viscosity stays explicit.
   void of_terms() const {
-    const bool elastic = std::any_of(state_.bodies.begin(), state_.bodies.end(),
-                                     [](const BodyState& body) { return body.raw.kind == VFSI_ELASTIC; });
     Words names;
     for (const Participant* stage : order_) {
-      if (hands_terms(*stage) && (elastic || !stage->has_role(VFSI_COUPLES_ELASTIC))) names.emplace_back(stage->name());
+      if (hands_terms(*stage) && !stage->has_role(VFSI_APPLIES_VISCOSITY)) names.emplace_back(stage->name());
     }
     unless(VFSI_SOLVES, "solves for the terms of stage", names);
   }
 
-  /// The solve completes the state of an instant, and whatever moves or diffuses advances it.
+  /// The solve completes the state of an instant, and whatever moves advances it. So does viscosity, unless it comes
+  /// before the solve.
   void of_places() const {
-    constexpr unsigned advancing = VFSI_MOVES_RIGID | VFSI_MOVES_ELASTIC | VFSI_CARRIES | VFSI_APPLIES_VISCOSITY;
+    unsigned advancing = VFSI_MOVES_RIGID | VFSI_MOVES_ELASTIC | VFSI_CARRIES;
     for (const Participant* stage : order_) {
+      if (setup_.format == 1 || stage->has_role(VFSI_SOLVES)) advancing |= VFSI_APPLIES_VISCOSITY;
       const auto place = std::ranges::find(setup_.stages, &stage->instance());
       const bool before = place < setup_.stages.begin() + static_cast<std::ptrdiff_t>(setup_.record);
       if (place == setup_.stages.end() || !stage->has_role(before ? advancing : unsigned{VFSI_SOLVES})) continue;

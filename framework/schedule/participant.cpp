@@ -20,6 +20,12 @@ void require_starting(const vfsi_simulation* view, const char* what) {
 }
 
 vfsi_field* find_field(const vfsi_simulation* view, const vfsi_body* body, const char* name) {
+  const auto derives = [&](const Participant* stage) {
+    return stage != &Participant::of(view) && stage->has_role(VFSI_ON_DEMAND) &&
+           std::ranges::any_of(stage->uses, [&](auto& use) { return use.access.mode != VFSI_READS && use.name == name; });
+  };
+  if (around(view).starting && Participant::of(view).is_stage() && std::ranges::any_of(around(view).stages, derives))
+    around(view).demanded = true;
   return around(view).state.fields_of(body).find(name);
 }
 
@@ -63,6 +69,10 @@ void limit_step(const vfsi_simulation* view, const char* name, double dt) {
 }
 
 void limit_explicit_step(const vfsi_simulation* view, const char* name, double dt, double longest, double price) {
+  const auto solves = [](const Participant* stage) { return stage->has_role(VFSI_SOLVES); };
+  if (Participant::of(view).has_role(VFSI_APPLIES_VISCOSITY | VFSI_COUPLES_ELASTIC) &&
+      std::ranges::none_of(around(view).stages, solves))
+    return limit_step(view, name, dt);
   around(view).limits.add_explicit(&Participant::of(view), name, dt, longest, price);
 }
 
@@ -93,6 +103,12 @@ int other_stage_has(const vfsi_simulation* view, unsigned flags) {
 }
 
 void count_iterations(const vfsi_simulation* view, int count) { Participant::of(view).iterations += count; }
+
+void count_work(const vfsi_simulation* view, const char* name, double amount) {
+  auto& work = Participant::of(view).work;
+  const auto known = work.find(std::string_view(name));
+  (known != work.end() ? known->second : work[name]) += amount;
+}
 
 void repeat_start(const vfsi_simulation* view) { around(view).repeat_start = true; }
 
@@ -145,7 +161,7 @@ constexpr vfsi_host host{sizeof(vfsi_host),   find_field,   field_at,      creat
                          fill_field_ghosts,   move_window,  parallel,      limit_step,
                          repeat_start,        add_column,   log,           service,
                          limit_explicit_step, gather_terms, gather_energy, other_stage_has,
-                         count_iterations};
+                         count_iterations, count_work};
 
 std::string with_attributes(std::string name, const Instance& instance) {
   const auto parameters = listed(instance.type->raw->parameters);

@@ -2,6 +2,7 @@
 #pragma once
 
 #include <chrono>
+#include <map>
 #include <string>
 #include <vector>
 
@@ -26,6 +27,7 @@ struct Surroundings {
   FileSink* files = nullptr;                    // null until the run has a folder
   bool starting = false;                        // fields and columns can be added only then
   bool repeat_start = false;
+  bool demanded = false;  // something may read, between records, a field that is derived on demand
 };
 
 /// A declared access, with the attributes in its name filled in.
@@ -47,6 +49,9 @@ class Participant {
   const char* name() const { return instance_->type->raw->name; }
   const std::string& label() const { return instance_->type->label; }
   bool has_role(unsigned flags) const { return (instance_->type->raw->flags & flags) != 0; }
+  bool is_stage() const { return instance_ != nullptr && std::string_view(instance_->type->raw->kind) == "stage"; }
+  /// Of a stage.
+  const vfsi_stage& methods() const { return *static_cast<const vfsi_stage*>(instance_->object.methods); }
   Surroundings& surroundings() const { return surroundings_; }
   const vfsi_simulation* view() const { return &view_; }
   double seconds() const { return std::chrono::duration<double>(spent_).count(); }
@@ -67,7 +72,9 @@ class Participant {
 
   /// Those that it declares, and then those of the fields that it makes in start().
   std::vector<FieldUse> uses;
+  bool idle = false;
   std::int64_t iterations = 0;
+  std::map<std::string, double, std::less<>> work;  // as it has counted it
   FileSink* files = nullptr;  // in place of the run's folder
 
  private:

@@ -4,7 +4,7 @@
 
 #include <algorithm>
 #include <cmath>
-#include <vfsi/grid.hpp>
+#include <vfsi/terms.hpp>
 
 #include "schedule/neglect.hpp"
 #include "schedule/unaware.hpp"
@@ -15,6 +15,9 @@ namespace vfsi::kernel {
 namespace {
 
 constexpr int most_start_passes = 100;
+constexpr unsigned roles = VFSI_MOVES_RIGID | VFSI_MOVES_ELASTIC | VFSI_MOVES_RODS | VFSI_COUPLES_RIGID |
+                           VFSI_COUPLES_ELASTIC | VFSI_CARRIES | VFSI_APPLIES_VISCOSITY | VFSI_APPLIES_GRAVITY |
+                           VFSI_APPLIES_INERTIA | VFSI_FREES_RIGID;
 constexpr const char* blow_up =
     "the run has blown up, so lower cfl and lcfl or the fixed step in <time>, or use more cells";
 
@@ -48,10 +51,9 @@ Scheduler::Scheduler(const Setup& setup, Log& log, int threads)
   for (const std::string& warning : setup.warnings) log.warn(warning);
   prepare(setup);
 
-  std::vector<const Participant*> order;
-  for (const Stage& stage : stages_) order.push_back(stage.participant);
-  const auto record = std::count_if(stages_.begin(), stages_.end(), std::mem_fn(&Stage::before_record));
-  order.insert(order.begin() + record, outputs_.begin(), outputs_.end());
+  std::vector<const Participant*> order(listed_.begin(), listed_.end());
+  order.insert(order.begin() + static_cast<std::ptrdiff_t>(setup.record), outputs_.begin(), outputs_.end());
+  std::erase_if(order, std::mem_fn(&Participant::idle));
   refuse_unaware(order, state_);
   const DataFlow flow = plan_data_flow(order, setup);
 
@@ -62,16 +64,24 @@ Scheduler::Scheduler(const Setup& setup, Log& log, int threads)
 
 void Scheduler::prepare(const Setup& setup) {
   Problems problems;
-  for (std::size_t n = 0; n < setup.stages.size(); ++n) {
-    Participant& stage = participants_.emplace_back(setup.stages[n], surroundings_);
+  for (const Instance* instance : setup.stages) {
+    Participant& stage = *listed_.emplace_back(&participants_.emplace_back(instance, surroundings_));
     int idle = 0;
     note(problems, stage, stage.call(&vfsi_stage::prepare, &idle));
-    if (idle != 0) continue;
-    stages_.push_back({&stage, n < setup.record, {}, {}});
-    surroundings_.stages.push_back(&stage);
+    stage.idle = idle != 0;
   }
   for (const Instance* output : setup.outputs) outputs_.push_back(&participants_.emplace_back(output, surroundings_));
   problems.raise();
+  for (Participant* stage : listed_) {
+    const auto rivals = [&](const Participant* other) {
+      return other != stage && !other->idle && other->has_role(stage->instance().type->raw->flags & roles);
+    };
+    if (stage->has_role(VFSI_GIVES_WAY) && std::ranges::any_of(listed_, rivals)) stage->idle = true;
+  }
+  order_ = order_step(listed_, setup);
+  surroundings_.stages = order_.turns;
+  surroundings_.demanded = setup.driven || setup.fragment;
+  for (Participant* stage : order_.turns) stages_.push_back({stage, {}, {}});
 }
 
 void Scheduler::start(const DataFlow& flow) {
@@ -115,32 +125,48 @@ void Scheduler::list_changes(Stage& stage) const {
   }
 }
 
+template <class Function, class... Arguments>
+void Scheduler::call(Participant& stage, Function vfsi_stage::*method, Arguments... arguments) {
+  if (const vfsi_error error = stage.call(method, arguments...)) throw failure(state_.clock, &stage, error);
+}
+
 void Scheduler::complete_state() {
-  for (int pass = 1;; ++pass) {
-    surroundings_.repeat_start = false;
-    for (const Stage& stage : stages_) {
-      if (stage.before_record) run(stage);
-    }
-    if (state_.clock.step > 0) {
-      if (const vfsi_error error = detail::guarded([&] { update_presence(state_, surroundings_.log); }))
-        throw failure(state_.clock, nullptr, error);
-      return;
-    }
-    if (!surroundings_.repeat_start) return;
-    if (pass > most_start_passes) {
-      return surroundings_.log.warn(
-          fmt::format("the first state had not settled after {} passes; the first steps may be rough", pass));
-    }
+  vfsi_clock& clock = state_.clock;
+  if (clock.step > 0) {
+    run(order_.before_record);
+    if (const vfsi_error error = detail::guarded([&] { update_presence(state_, surroundings_.log); }))
+      throw failure(clock, nullptr, error);
+  } else if (state_.fluid.stokes == 0) {
+    settle_start();
+  } else {
+    // With no inertia there is no sudden start. The first flow is that of a step too short for anything to move.
+    clock.full_dt = clock.dt = 1e-9 * (clock.end > 0 ? clock.end : 1);
+    clock.implicit = 1;
+    settle_start();
+    clock.full_dt = clock.dt = 0;
   }
 }
 
+void Scheduler::settle_start() {
+  for (int pass = 1; pass <= most_start_passes + 1; ++pass) {
+    surroundings_.repeat_start = false;
+    run(order_.before_record);
+    if (!surroundings_.repeat_start) return;
+  }
+  surroundings_.log.warn(fmt::format("the first state had not settled after {} passes; the first steps may be rough",
+                                     most_start_passes + 1));
+}
+
 void Scheduler::measure() {
-  for (const Stage& stage : stages_) call(stage, &vfsi_stage::measure);
+  for (const Stage& stage : stages_) {
+    if (stage.participant->has_role(VFSI_ON_DEMAND) && !surroundings_.demanded) run({Call::step, stage.participant});
+  }
+  for (const Stage& stage : stages_) call(*stage.participant, &vfsi_stage::measure);
 }
 
 const StepLimit& Scheduler::stable_limit(double last_limit) {
   surroundings_.limits.clear();
-  for (const Stage& stage : stages_) call(stage, &vfsi_stage::limit);
+  for (const Stage& stage : stages_) call(*stage.participant, &vfsi_stage::limit);
   return surroundings_.limits.decide(last_limit);
 }
 
@@ -150,29 +176,54 @@ void Scheduler::advance(const Step& step) {
   clock.dt = step.dt;
   clock.full_dt = step.full_dt;
   clock.implicit = step.implicit ? 1 : 0;
-  for (const Stage& stage : stages_) {
-    if (!stage.before_record) run(stage);
-  }
+  clock.advancing = 1;
+  run(order_.after_record);
+  clock.advancing = 0;
   clock.time = step.arrival;
   ++clock.step;
   state_.follow();
   team_.note_step();
 }
 
-void Scheduler::run(const Stage& stage) {
-  const Participant* participant = stage.participant;
-  for (const vfsi_field* sum : stage.zeroed) clear(*sum, Threads(view()));
+void Scheduler::run(const std::vector<Call>& calls) {
   team_.take_arithmetic_fault();
-  call(stage, &vfsi_stage::step);
-  if (team_.take_arithmetic_fault() || !participant->has_role(VFSI_ARITHMETIC_ONLY)) {
+  for (const Call& next : calls) {
+    if (next.work != Call::step || surroundings_.demanded || !next.stage->has_role(VFSI_ON_DEMAND)) run(next);
+  }
+}
+
+void Scheduler::run(const Call& next) {
+  if (next.work == Call::open_terms) return open_terms();
+  Participant& participant = *next.stage;
+  const Stage& stage = *std::ranges::find(stages_, &participant, &Stage::participant);
+  if (next.work == (participant.methods().step != nullptr ? Call::step : Call::terms)) {
+    for (const vfsi_field* sum : stage.zeroed) clear(*sum, Threads(view()));
+  }
+  if (next.work == Call::terms) {
+    call(participant, &vfsi_stage::terms, terms_);
+    doubtful_terms_ = team_.take_arithmetic_fault() || doubtful_terms_;
+    return;
+  }
+  call(participant, next.work == Call::step ? &vfsi_stage::step : &vfsi_stage::solved);
+  look_over(stage);
+}
+
+void Scheduler::open_terms() {
+  if (order_.solver != nullptr) return call(*order_.solver, &vfsi_stage::open_terms, &terms_);
+  const auto [span, history] = BackwardDifference::over(state_.clock.dt, state_.clock.previous_dt);
+  const auto pass_over = [](void* /*self*/, auto... /*term*/) -> vfsi_error { return nullptr; };
+  unheard_ = {sizeof(vfsi_terms), nullptr, span, history, pass_over, pass_over, pass_over, pass_over, pass_over, pass_over, pass_over};
+  terms_ = &unheard_;
+}
+
+void Scheduler::look_over(const Stage& stage) {
+  const Participant* participant = stage.participant;
+  const bool doubtful = participant == order_.solver && std::exchange(doubtful_terms_, false);
+  if (team_.take_arithmetic_fault() || doubtful || !participant->has_role(VFSI_ARITHMETIC_ONLY)) {
     for (const Stage::Target& target : stage.changed) require_finite(target, participant);
   }
   if (participant->has_role(VFSI_MOVES_RIGID | VFSI_MOVES_ELASTIC)) require_finite_bodies(participant);
   fill_ghosts_after(stage);
-}
-
-void Scheduler::call(const Stage& stage, vfsi_error (*vfsi_stage::*method)(void*, const vfsi_simulation*)) {
-  if (const vfsi_error error = stage.participant->call(method)) throw failure(state_.clock, stage.participant, error);
 }
 
 void Scheduler::fill_ghosts_after(const Stage& stage) const {

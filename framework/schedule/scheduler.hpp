@@ -1,4 +1,4 @@
-// Runs the listed stages in the listed order, and looks after their fields between one stage and the next.
+// Makes the calls of a step in their order, and looks after their fields between one stage and the next.
 #pragma once
 
 #include <deque>
@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "schedule/data_flow.hpp"
-#include "schedule/participant.hpp"
+#include "schedule/step_order.hpp"
 #include "schedule/timeline.hpp"
 
 namespace vfsi::kernel {
@@ -22,7 +22,6 @@ class Scheduler {
     };
 
     Participant* participant;
-    bool before_record;
     std::vector<vfsi_field*> zeroed;  // the sums that it is first to add to
     std::vector<Target> changed;
   };
@@ -37,7 +36,7 @@ class Scheduler {
   const StepLimit& stable_limit(double last_limit = std::numeric_limits<double>::infinity());
   /// Runs the stages after the record, and moves the clock and the grid.
   void advance(const Step& step);
-  void run(const Stage& stage);
+  void run(const Call& call);
 
   /// Searches every field for NaN and infinity.
   void require_finite() const;
@@ -50,16 +49,24 @@ class Scheduler {
   const vfsi_simulation* view() const { return kernel_.view(); }
   /// Those that are not idle.
   const std::vector<Stage>& stages() const { return stages_; }
+  /// Idle or not, as the file has them.
+  const std::vector<Participant*>& listed() const { return listed_; }
+  const StepOrder& order() const { return order_; }
   const std::vector<Participant*>& outputs() const { return outputs_; }
 
  private:
   void prepare(const Setup& setup);
   void start(const DataFlow& flow);
   void list_changes(Stage& stage) const;
+  void run(const std::vector<Call>& calls);
+  void settle_start();
+  void open_terms();
+  void look_over(const Stage& stage);
   void fill_ghosts_after(const Stage& stage) const;
   void require_finite(const Stage::Target& target, const Participant* culprit) const;
   void require_finite_bodies(const Participant* culprit) const;
-  void call(const Stage& stage, vfsi_error (*vfsi_stage::*method)(void*, const vfsi_simulation*));
+  template <class Function, class... Arguments>
+  void call(Participant& stage, Function vfsi_stage::*method, Arguments... arguments);
 
   ThreadTeam team_;
   State state_;
@@ -67,7 +74,11 @@ class Scheduler {
   Participant kernel_;
   std::deque<Participant> participants_;
   std::vector<Stage> stages_;
-  std::vector<Participant*> outputs_;
+  std::vector<Participant*> listed_, outputs_;
+  StepOrder order_;
+  const vfsi_terms* terms_ = nullptr;  // that are open
+  vfsi_terms unheard_{};               // those of a run in which no stage solves
+  bool doubtful_terms_ = false;        // arithmetic has failed in making them
 };
 
 }  // namespace vfsi::kernel

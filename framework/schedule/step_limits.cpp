@@ -23,7 +23,8 @@ void lower(StepLimit& least, const Participant* stage, const char* name, double 
 
 }  // namespace
 
-StepLimits::StepLimits(const Setup& setup) : time_(setup.time), cap_(time_.max_step.value_or(infinity)) {
+StepLimits::StepLimits(const Setup& setup) : time_(setup.time), has_inertia_(setup.fluid.inertia), cap_(time_.max_step.value_or(infinity)) {
+  if (!has_inertia_) time_.scheme = Scheme::implicit_steps;
   for (const Instance* output : setup.outputs) {
     if (output->every.value_or(0) > 0) cap_ = std::min(cap_, output->every.value_or(0));
   }
@@ -45,7 +46,7 @@ void StepLimits::add_explicit(const Participant* stage, const char* name, double
   added.limit.dt = dt;
   added.limit.name = name;
   added.limit.stage = stage;
-  added.longest = time_.step ? infinity : std::max(dt, longest);
+  added.longest = time_.step || time_.steady ? infinity : std::max(dt, longest);
   added.price = price;
 }
 
@@ -80,6 +81,7 @@ const StepLimit& StepLimits::decide(double last_limit) {
     }
   }
   decided_ = least_;
+  if (!has_inertia_) decided_.explicit_dt = 0;
   for (const Explicit& term : terms) {
     lower(decided_, term.limit.stage, term.limit.name.c_str(), term.limit.dt < lifted ? term.longest : term.limit.dt);
     decided_.explicit_dt = std::min(decided_.explicit_dt, term.limit.dt);

@@ -43,6 +43,7 @@ class StepLimits {
   double price(double lifted, double last_full_dt) const;
 
   TimeElement time_;
+  bool has_inertia_;
   double cap_ = std::numeric_limits<double>::infinity();  // the file allows no longer step
   StepLimit least_, decided_;                             // of those that cannot be lifted, and of all
   std::vector<Explicit> explicit_;                        // which keeps its memory: only the first `count_` are current

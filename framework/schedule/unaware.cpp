@@ -12,6 +12,9 @@ namespace {
 constexpr unsigned body_roles = VFSI_MOVES_RIGID | VFSI_MOVES_ELASTIC | VFSI_COUPLES_RIGID | VFSI_COUPLES_ELASTIC |
                                 VFSI_APPLIES_GRAVITY | VFSI_APPLIES_INERTIA | VFSI_FREES_RIGID;
 
+constexpr unsigned inertial_roles =
+    VFSI_SOLVES | VFSI_APPLIES_VISCOSITY | VFSI_APPLIES_INERTIA | VFSI_FREES_RIGID | VFSI_MOVES_RODS;
+
 bool minds_sides(const Participant& participant) {
   return participant.has_role(VFSI_SOLVES | VFSI_CARRIES | VFSI_APPLIES_VISCOSITY) ||
          std::ranges::any_of(participant.uses, [](const FieldUse& use) {
@@ -31,6 +34,12 @@ void refuse_unaware(const std::vector<const Participant*>& participants, const S
   const bool come_and_go = bodies_come_and_go(state);
   Problems problems;
   for (const Participant* each : participants) {
+    if (state.fluid.stokes != 0 && each->has_role(inertial_roles) && !each->has_role(VFSI_KNOWS_STOKES)) {
+      problems.add(each->instance().location,
+                   fmt::format("{} does not know of a fluid with no inertia; remove it, or teach it and have it declare "
+                               "knows_stokes_flow()",
+                               each->label()));
+    }
     if (each->has_role(VFSI_KNOWS_CHANNELS)) continue;
     const bool sides = Grid(state.grid).has_open_side() && minds_sides(*each);
     if (!sides && !(come_and_go && minds_bodies(*each))) continue;

@@ -182,8 +182,8 @@ void draw(const Body& body, const Grid& grid, const ScalarField& level_set) {
   }
 }
 
-void find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Grid& grid, Problems& problems) {
-  if (bodies.size() < 2 || std::none_of(bodies.begin(), bodies.end(), std::mem_fn(&Body::elastic))) return;
+std::vector<std::pair<int, int>> find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Grid& grid, Problems& problems) {
+  if (bodies.size() < 2 || std::none_of(bodies.begin(), bodies.end(), std::mem_fn(&Body::elastic))) return {};
   // Each elastic body paints its index plus one on the cells that it covers.
   const Block canvas(grid.box.cells());
   const ScalarField owner(canvas.data(), grid.box, grid.box.nx());
@@ -215,10 +215,12 @@ void find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Gr
                       to_text(grid.position(i, j).x), to_text(grid.position(i, j).y)));
     });
   }
+  std::vector<std::pair<int, int>> clamps;
   for (const Body& body : Present(bodies)) {
     if (!body.rigid()) continue;
+    std::set<int> met{-1};
     const auto look = [&](int i, int j) {
-      if (body->embedded_in < 0) body->embedded_in = static_cast<int>(owner(i, j)) - 1;
+      if (const int other = static_cast<int>(owner(i, j)) - 1; met.insert(other).second) clamps.emplace_back(body.index(), other);
     };
     for_each_covered(body, look);
     if (body->rest_radius < grid.h) {  // it may lie between the cells' centres
@@ -226,6 +228,7 @@ void find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Gr
       look(grid.inside(0, cell.i0), grid.inside(1, cell.j0));
     }
   }
+  return clamps;
 }
 
 }  // namespace vfsi::kernel

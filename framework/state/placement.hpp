@@ -18,7 +18,8 @@ Box first_cells(const Body& body, const Grid& grid);
 /// Fills all of `level_set` with the distance from the body where it starts.
 void draw(const Body& body, const Grid& grid, const ScalarField& level_set);
 
-/// Sets `embedded_in`, and notes elastic bodies that overlap. The cost follows the bodies' area.
-void find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Grid& grid, Problems& problems);
+/// Returns the clamps, each as the indices of a rigid and an elastic body, and notes elastic bodies that overlap. The
+/// cost follows the bodies' area.
+std::vector<std::pair<int, int>> find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Grid& grid, Problems& problems);
 
 }  // namespace vfsi::kernel

@@ -34,8 +34,9 @@ State::State(const Setup& setup)
             setup.fluid.density,
             setup.fluid.viscosity,
             {setup.fluid.gravity.x, setup.fluid.gravity.y},
-            setup.fluid.free_stream.raw()},
-      clock{sizeof(clock), 0, 0, 0, 0, setup.time.end, setup.time.cfl, setup.time.lcfl, 0, 0, 0},
+            setup.fluid.free_stream.raw(),
+            setup.fluid.inertia ? 0 : 1},
+      clock{sizeof(clock), 0, 0, 0, 0, setup.time.end, setup.time.cfl, setup.time.lcfl, 0, 0, 0, 0, setup.time.steady ? 1 : 0},
       bodies(setup.bodies.size()),
       setup_(setup),
       plain_grid_(setup.grid) {
@@ -69,8 +70,15 @@ State::State(const Setup& setup)
   rods.place(setup, Grid(grid), placed, fields, problems);
   place_probes(problems);
   problems.raise();
-  problems.attempt(setup.domain_location, [&] { find_overlaps(placed, setup, Grid(grid), problems); });
+  problems.attempt(setup.domain_location, [&] {
+    for (const auto& [rigid, elastic] : find_overlaps(placed, setup, Grid(grid), problems)) {
+      for (const auto& [own, other] : {std::pair(rigid, elastic), std::pair(elastic, rigid)})
+        bodies[own].clamped_to.insert(bodies[own].clamped_to.end() - 1, other);
+      bodies[rigid].raw.embedded_in = bodies[rigid].clamped_to.front();
+    }
+  });
   problems.raise();
+  for (BodyState& body : bodies) body.raw.clamped_to = body.clamped_to.data();
   if (setup.followed) home_ = followed_centroid();
 }
 

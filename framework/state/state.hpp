@@ -18,6 +18,7 @@ namespace vfsi::kernel {
 struct BodyState {
   vfsi_body raw{};
   FieldSet fields;
+  std::vector<int> clamped_to{-1};
 };
 
 struct Column {

@@ -6,6 +6,10 @@ function(vfsi_add_plugin name)
   set_target_properties(${name} PROPERTIES C_VISIBILITY_PRESET hidden CXX_VISIBILITY_PRESET hidden
                                            VISIBILITY_INLINES_HIDDEN ON)
   vfsi_tune(${name})
+  # GCC 12 takes the undefined vectors in its own AVX-512 intrinsics for a mistake, wherever Eigen inlines them.
+  if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
+    target_compile_options(${name} PRIVATE -Wno-maybe-uninitialized)
+  endif()
 endfunction()
 
 function(vfsi_tune target)

@@ -7,7 +7,7 @@
 #include <sstream>
 #include <string>
 #include <vfsi/simulation.hpp>
-#include <vfsi/solve/term_work.hpp>
+#include <vfsi/frozen/term_work.hpp>
 
 #include "harness.hpp"
 

@@ -52,8 +52,12 @@ void Harness::set_time(double time, double dt) {
 void Harness::run(const std::string& type) {
   if (idle(type)) throw Error("the stage '" + type + "' is idle, or is not listed");
   kernel_->scheduler.fill_all_ghosts();
-  for (const Scheduler::Stage& stage : kernel_->scheduler.stages()) {
-    if (stage.participant->name() == type) kernel_->scheduler.run(stage);
+  const kernel::StepOrder& order = kernel_->scheduler.order();
+  const bool solves = order.solver != nullptr && order.solver->name() == type;
+  for (const auto* calls : {&order.before_record, &order.after_record}) {
+    for (const kernel::Call& call : *calls) {
+      if (call.work == kernel::Call::step ? call.stage->name() == type : solves) kernel_->scheduler.run(call);
+    }
   }
 }
 

@@ -21,14 +21,16 @@ struct Baroclinic : vfsi::SolidFields {
   vfsi::PerBody<vfsi::VectorField> corner_shift;
   vfsi::PerBody<vfsi::Values<1>> excess_energy;
 
-  struct Mass {
-    int i, j;
-    double excess;
-    Vec2 velocity, gained;  // that its material had a step ago, and had gained in the step before
+  /// At each corner: the mass beyond the fluid's, the velocity that its material had a step ago, and what that had
+  /// gained in the step before. The mass and the gain then give way to a row's weight and target.
+  struct Masses {
+    vfsi::ScalarField excess;
+    vfsi::VectorField velocity, gained;
   };
   struct Track {
     vfsi::Field coasting;  // of the last step's masses: that velocity, 1 where there was one, and its size
-    std::vector<Mass> masses;
+    vfsi::Buffer excess_buffer, gained_buffer;
+    Masses masses;
     vfsi::Rows rows;
   };
   std::vector<vfsi::Body> bodies;
@@ -39,6 +41,7 @@ struct Baroclinic : vfsi::SolidFields {
     d.stage("baroclinic", "Gives elastic bodies the inertia by which they differ from the fluid.")
         .applies_inertia()
         .knows_channels()
+        .knows_stokes_flow()
         .arithmetic_only();
     d.choice("inertia", &Baroclinic::inertia, {"solved", "lagged"},
              "With the new velocity, or as published with the last step's acceleration");
@@ -54,11 +57,11 @@ struct Baroclinic : vfsi::SolidFields {
     bodies = simulation.bodies(VFSI_ELASTIC);
     std::erase_if(bodies, [&](const vfsi::Body& body) { return body->density == simulation.fluid().density; });
   }
-  bool idle(const vfsi::Simulation& /*simulation*/) const { return bodies.empty(); }
+  bool idle(const vfsi::Simulation& simulation) const { return bodies.empty() || simulation.fluid().inertia == 0; }
 
   void start(const vfsi::Simulation& simulation) {
     tracks.resize(simulation.body_count());
-    for (const vfsi::Body& body : bodies) tracks[body.index()].coasting = simulation.create_field(body, "coasting", 4);
+    for (const vfsi::Body& body : bodies) tracks[body.index()].coasting = simulation.create_field(body, "coasting", 4, VFSI_PRIVATE);
   }
 
   void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
@@ -66,32 +69,46 @@ struct Baroclinic : vfsi::SolidFields {
     mass.find_clamps(simulation);
     simulation.for_each_body(bodies,
                              [&](const vfsi::Body& body) { add_mass(simulation, terms, solid(simulation, body)); });
-    for (const vfsi::Body& body : vfsi::Present(bodies)) terms.add(tracks[body.index()].rows, vfsi::Account::stored);
-  }
-
-  void add_mass(const vfsi::Simulation& simulation, const vfsi::Terms& terms, const vfsi::Solid& body) {
-    Track& track = tracks[body.body.index()];
-    follow_material(simulation, body, track);
-    const double previous_dt = simulation.clock().previous_dt;
-    track.rows.clear();
-    for (int c = 2; c < 4; ++c) track.coasting[c].fill(0);
-    for (const auto& [i, j, excess, velocity, gained] : track.masses) {
-      for (int axis = 0; axis < 2; ++axis) {
-        vfsi::Rows& row = track.rows.corner(axis, i, j);
-        if (inertia == Inertia::lagged) {
-          row.push(previous_dt > 0 ? -excess * gained[axis] / previous_dt : 0);
-        } else {
-          row.pull(excess / terms.span(), velocity[axis] + terms.history() * gained[axis]);
-        }
-        track.coasting[axis](i, j) = velocity[axis];
-      }
-      track.coasting[2](i, j) = 1;
-      track.coasting[3](i, j) = excess;
+    for (const vfsi::Body& body : vfsi::Present(bodies)) {
+      Track& track = tracks[body.index()];
+      inertia == Inertia::lagged ? terms.add(track.rows, vfsi::Account::stored)
+                                 : terms.add_masses(track.masses.excess, track.masses.gained, track.rows);
     }
   }
 
-  /// Finds the masses. What interpolation makes or loses of a dense body's momentum is put right.
-  void follow_material(const vfsi::Simulation& simulation, const vfsi::Solid& body, Track& track) const {
+  void add_mass(const vfsi::Simulation& simulation, const vfsi::Terms& terms, const vfsi::Solid& body) {
+    thread_local vfsi::Buffer buffer;
+    thread_local vfsi::Marks marks;
+    Track& track = tracks[body.body.index()];
+    const vfsi::Box box = intersection(body.corners(), body.body.window().grown(-Upstream::reach));
+    const Masses masses = track.masses = {track.excess_buffer.scalar(box), buffer.vector(box), track.gained_buffer.vector(box)};
+    find_masses(simulation, body, masses.excess);
+    const vfsi::Region solid = marks.find(simulation, box, [m = masses.excess](int i, int j) { return m(i, j) != 0; });
+    const std::array lost = follow_material(simulation, body, track, solid);
+
+    const double previous_dt = simulation.clock().previous_dt;
+    track.rows.clear();
+    if (inertia == Inertia::lagged && previous_dt > 0) {
+      for_each_where(box, [m = masses.excess](int i, int j) { return m(i, j) != 0; }, [&](int i, int j) {
+        const Vec2 force = -masses.excess(i, j) / previous_dt * (masses.gained(i, j) + lost[1]);
+        for (int axis = 0; axis < 2; ++axis) track.rows.corner(axis, i, j).push(force[axis]);
+      });
+    }
+    for (int c = 2; c < 4; ++c) track.coasting[c].fill(0);
+    for_each_cell(simulation, solid, [masses, lost, coasting = vfsi::VectorField(track.coasting.raw()), known = track.coasting[2],
+                                      size = track.coasting[3], per_span = 1 / terms.span(), history = terms.history()](int i, int j) {
+      const Vec2 velocity = masses.velocity(i, j) + lost[0];
+      coasting.set(i, j, velocity);
+      known(i, j) = masses.excess(i, j) != 0 ? 1 : 0;
+      size(i, j) = masses.excess(i, j);
+      masses.excess(i, j) *= per_span;
+      masses.gained.set(i, j, velocity + history * (masses.gained(i, j) + lost[1]));
+    });
+  }
+
+  /// Finds the masses' velocities and gains. Returns what interpolation has lost of their means, if the body is dense.
+  std::array<Vec2, 2> follow_material(const vfsi::Simulation& simulation, const vfsi::Solid& body, const Track& track,
+                                      const vfsi::Region& solid) const {
     thread_local vfsi::Buffer buffer;
     const vfsi::VectorField last = last_velocity(simulation, body.body);
     const vfsi::ScalarField known = track.coasting[2];
@@ -99,28 +116,25 @@ struct Baroclinic : vfsi::SolidFields {
     simulation.for_each_cell(known.box(), [=, coasting = vfsi::VectorField(track.coasting.raw())](int i, int j) {
       change.set(i, j, known(i, j) * (last(i, j) - coasting(i, j)));
     });
-
-    track.masses.clear();
-    Mass total{};
-    for_each_mass(simulation, body, [&, shift = corner_shift[body.body]](int i, int j, double excess) {
-      const Upstream from(shift, i, j);
-      const Mass& added =
-          track.masses.emplace_back(Mass{i, j, excess, from.value(last), from.value_where_known(change, known)});
-      total = {0, 0, total.excess + excess, total.velocity + excess * added.velocity,
-               total.gained + excess * added.gained};
+    const Masses masses = track.masses;
+    const vfsi::VectorField shift = corner_shift[body.body];
+    for_each_cell(simulation, solid, [=](int i, int j) { masses.velocity.set(i, j, Upstream(shift, i, j).value(last)); });
+    for_each_cell(simulation, solid, [=](int i, int j) {
+      masses.gained.set(i, j, Upstream(shift, i, j).value_where_known(change, known));
     });
 
-    const auto weighed = [&, was = track.coasting[3]](auto f) {
-      return simulation.sum(was.box(), [=](int i, int j) { return was(i, j) * f(i, j); });
+    const auto mean = [&](const vfsi::Region& region, const vfsi::ScalarField& weight, double total, const vfsi::VectorField& f) {
+      const auto of = [&](const vfsi::ScalarField& part) {
+        return sum(simulation, region, [=](int i, int j) { return weight(i, j) * part(i, j); });
+      };
+      return Vec2{of(f.x), of(f.y)} / total;
     };
-    const double before = weighed(known);
-    if (before <= 0 || total.excess <= 0) return;
-    const Vec2 lost = Vec2{weighed(last.x), weighed(last.y)} / before - total.velocity / total.excess;
-    const Vec2 lost_gain = Vec2{weighed(change.x), weighed(change.y)} / before - total.gained / total.excess;
-    for (Mass& each : track.masses) {
-      each.velocity += lost;
-      each.gained += lost_gain;
-    }
+    const vfsi::ScalarField was = track.coasting[3];
+    const double before = simulation.sum(was.box(), was);
+    const double now = sum(simulation, solid, masses.excess);
+    if (before <= 0 || now <= 0) return {};
+    return {mean(was.box(), was, before, last) - mean(solid, masses.excess, now, masses.velocity),
+            mean(was.box(), was, before, change) - mean(solid, masses.excess, now, masses.gained)};
   }
 
   /// A light body takes away inertia that the fluid has been given, so it must follow the very same velocity: what it
@@ -133,20 +147,18 @@ struct Baroclinic : vfsi::SolidFields {
     return flow;
   }
 
-  /// Calls visit(i, j, excess mass). A light body cannot take away more than the fluid has at a corner.
-  template <class Visit>
-  void for_each_mass(const vfsi::Simulation& simulation, const vfsi::Solid& body, Visit visit) const {
-    const vfsi::ScalarField shares = mass.shares(simulation, body, level_set);
+  /// A light body cannot take away more than the fluid has at a corner.
+  void find_masses(const vfsi::Simulation& simulation, const vfsi::Solid& body, const vfsi::ScalarField& masses) const {
     const double excess = (body.body->density - simulation.fluid().density) * vfsi::square(body.grid.h);
-    const vfsi::Box inner = body.grid.box;
-    const vfsi::Box box = body.corners();
-    for (int j = box.j0; j < box.j1; ++j) {
-      for (int i = box.i0; i < box.i1; ++i) {
-        if (shares(i, j) <= 0 || !body.contains(i, j)) continue;
-        const bool on_side = (!body.grid.periodic(0) && (i < inner.i0 || i == inner.i1 - 1)) ||
-                             (!body.grid.periodic(1) && (j < inner.j0 || j == inner.j1 - 1));
-        visit(i, j, excess * (excess > 0 ? shares(i, j) : std::min(shares(i, j), on_side ? 0.5 : 1.0)));
-      }
+    simulation.for_each_cell(masses.box(), [=, shares = mass.shares(simulation, body, level_set), layer = body.layer,
+                                            most = excess > 0 ? HUGE_VAL : 1](int i, int j) {
+      const double share = std::min(std::max(shares(i, j), 0.0), most);
+      masses(i, j) = (layer(i, j) == 0 ? excess : 0) * share;
+    });
+    for (const vfsi::Edge& edge : vfsi::edges(body.grid)) {
+      if (edge.side == vfsi::Side::periodic || excess > 0) continue;
+      vfsi::sweep(intersection(masses.box(), edge.within(edge.which)),
+                  [=](int i, int j) { masses(i, j) = std::max(masses(i, j), 0.5 * excess); });
     }
   }
 
@@ -154,12 +166,13 @@ struct Baroclinic : vfsi::SolidFields {
     mass.find_clamps(simulation);
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
       thread_local vfsi::Buffer buffer;
+      thread_local vfsi::Buffer mass_buffer;
       const vfsi::Solid material = solid(simulation, body);
       const vfsi::VectorField v = buffer.vector(material.corners());
       gather_corners(simulation, streamfunction, v, v.box());
-      double& sum = excess_energy[body][0] = 0;
-      for_each_mass(simulation, material,
-                    [&](int i, int j, double excess) { sum += 0.5 * excess * dot(v(i, j), v(i, j)); });
+      const vfsi::ScalarField masses = mass_buffer.scalar(v.box());
+      find_masses(simulation, material, masses);
+      excess_energy[body][0] = 0.5 * simulation.sum(v.box(), [=](int i, int j) { return masses(i, j) * dot(v(i, j), v(i, j)); });
     });
     double total = 0;
     for (const vfsi::Body& body : vfsi::Present(bodies)) total += excess_energy[body][0];

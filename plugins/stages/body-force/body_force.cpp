@@ -2,7 +2,7 @@
 //
 //   rho Dv/Dt = f + (rho - rho_f) g + ...
 //
-// The fluid's own weight is borne by its pressure. A rigid body's excess weight goes into its load.
+// The fluid's own weight is borne by its pressure.
 #include <vector>
 #include <vfsi/numerics/fall.hpp>
 #include <vfsi/numerics/solid_mass.hpp>
@@ -12,12 +12,12 @@ using vfsi::Vec2;
 
 struct BodyForce : vfsi::SolidFields {
   vfsi::VectorField force;
-  vfsi::PerBody<vfsi::Values<3>> load;
 
-  std::vector<vfsi::Body> rigid_bodies, weighed;
+  std::vector<vfsi::Body> free_bodies, weighed;
   std::vector<vfsi::MaterialForce> weights;
   vfsi::SolidMass mass;
   vfsi::Buffer buffer;
+  vfsi::Rows rigid_weights;
 
   static void describe(vfsi::Description<BodyForce>& d) {
     d.stage("body-force", "Applies gravity, and the body forces that earlier stages have added.")
@@ -26,29 +26,23 @@ struct BodyForce : vfsi::SolidFields {
         .arithmetic_only();
     describe_solids(d);
     d.reads("force", &BodyForce::force).if_present();
-    d.adds("load", &BodyForce::load, "Force, and torque about the centroid").if_present().for_rigid();
     d.changed_fields({"force", "load"});
   }
 
   void start(const vfsi::Simulation& simulation) {
     const vfsi::Fluid fluid = simulation.fluid();
-    rigid_bodies = simulation.bodies(VFSI_RIGID);
+    free_bodies = simulation.bodies(VFSI_RIGID);
+    std::erase_if(free_bodies, [](const vfsi::Body& body) { return !body.motion().is_free(); });
     weighed = simulation.bodies(VFSI_ELASTIC);
     std::erase_if(weighed,
                   [&](const vfsi::Body& body) { return body->density == fluid.density || fluid.gravity == Vec2{}; });
     weights.resize(weighed.empty() ? 0 : simulation.body_count());
   }
 
-  void step(const vfsi::Simulation& simulation) const {
-    const vfsi::Fluid fluid = simulation.fluid();
-    for (const vfsi::Body& body : vfsi::Present(rigid_bodies)) {
-      const Vec2 weight = (body->density - fluid.density) * body->rest_area * fluid.gravity;
-      for (int axis = 0; load[body] && axis < 2; ++axis) load[body][axis] += weight[axis];
-    }
-  }
-
   void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
     if (simulation.dt() == 0) return;
+    weigh_rigid_bodies(simulation.fluid());
+    terms.add(rigid_weights, vfsi::Account::supplied);
     if (force) {
       const vfsi::Box cells = simulation.grid().box;
       const vfsi::VectorField faces = buffer.vector(cells.grown(1));
@@ -61,6 +55,16 @@ struct BodyForce : vfsi::SolidFields {
     mass.find_clamps(simulation);
     simulation.for_each_body(weighed, [&](const vfsi::Body& body) { weigh(simulation, solid(simulation, body)); });
     for (const vfsi::Body& body : vfsi::Present(weighed)) weights[body.index()].hand_to(terms, vfsi::Account::supplied);
+  }
+
+  void weigh_rigid_bodies(const vfsi::Fluid& fluid) {
+    rigid_weights.clear();
+    for (const vfsi::Body& body : vfsi::Present(free_bodies)) {
+      const Vec2 weight = (body->density - fluid.density) * body->rest_area * fluid.gravity;
+      for (int axis = 0; axis < 2; ++axis) {
+        if (weight[axis] != 0) rigid_weights.point(body, axis, body.centroid()).push(weight[axis]);
+      }
+    }
   }
 
   void weigh(const vfsi::Simulation& simulation, const vfsi::Solid& body) {

@@ -18,8 +18,8 @@ struct Contact : vfsi::SolidFields {
   std::optional<double> stiffness;
 
   vfsi::PerBody<vfsi::VectorField> inverse_map;
-  vfsi::PerBody<vfsi::Values<1>> penalty_stiffness;
-  double frequency = 0;
+  vfsi::PerBody<vfsi::Values<1>> penalty_stiffness;  // that each rigid body has needed so far
+  vfsi::Values<1> stiffest;                          // the greatest frequency of a contact
 
   struct Track {
     vfsi::MaterialForce force;
@@ -48,10 +48,8 @@ struct Contact : vfsi::SolidFields {
         .positive();
     describe_solids(d);
     d.reads("inverse_map", &Contact::inverse_map).for_elastic();
-    d.keeps("penalty_stiffness", &Contact::penalty_stiffness,
-            "The stiffness of contact that the body has needed so far")
-        .for_rigid();
-    d.keeps("contact_frequency", &Contact::frequency, "Of the stiffest contact");
+    d.keeps("penalty_stiffness", &Contact::penalty_stiffness).for_rigid().hidden();
+    d.keeps("contact_frequency", &Contact::stiffest).hidden();
     d.changed_fields({"contact_deficits"});
   }
 
@@ -87,12 +85,11 @@ struct Contact : vfsi::SolidFields {
       const double gap = touch.gap(grid, level_set);
       const bool stuck =
           touch.wall && touch.wall->side == vfsi::Side::wall && touch.body(0).elastic() && gap < 0.1 * grid.h;
-      const bool clamped = touch.body(0)->kind != touch.body(1)->kind && gap < -0.25 * grid.h;
-      if (stuck || clamped) began_near[touch.key()] = nullptr;
+      if (stuck || touch.body(0).is_clamped_to(touch.body(1))) began_near[touch.key()] = nullptr;
       if (gap < range(grid, touch)) deficits[touch.key()] = std::max(deficits[touch.key()], range(grid, touch) - gap);
     }
     if (deficits.empty()) return;
-    double* kept = simulation.create_values("contact_deficits", static_cast<int>(deficits.size()));
+    double* kept = simulation.create_values("contact_deficits", static_cast<int>(deficits.size()), VFSI_PRIVATE);
     for (const auto& [key, deficit] : deficits) began_near.emplace(key, &(*kept++ = deficit));
   }
 
@@ -112,7 +109,7 @@ struct Contact : vfsi::SolidFields {
     if (pushes.size() < touches.size()) pushes.resize(touches.size());
     simulation.parallel(static_cast<int>(touches.size()), [&](int n) { find_pushes(grid, touches[n], pushes[n]); });
 
-    frequency = 0;
+    stiffest[0] = 0;
     rows.clear();
     for (Track& track : tracks) track.pushed = false;
     for (std::size_t n = 0; n < touches.size(); ++n) {
@@ -136,7 +133,7 @@ struct Contact : vfsi::SolidFields {
 
   void limit(const vfsi::Simulation& simulation) const {
     constexpr double price = 3;  // of the few iterations that its springs take
-    if (frequency > 0) simulation.limit_explicit_step("contact", 1 / frequency, HUGE_VAL, price);
+    if (stiffest[0] > 0) simulation.limit_explicit_step("contact", 1 / stiffest[0], HUGE_VAL, price);
   }
 
   /// As surfaces that began near draw apart, the law comes to hold for them in full.
@@ -207,12 +204,12 @@ struct Contact : vfsi::SolidFields {
       const double density = body.rigid() ? std::max(body->density, simulation.fluid().density) : body->density;
       squared_frequency += spring / density;
     }
-    frequency = std::max(frequency, std::sqrt(squared_frequency));
+    stiffest[0] = std::max(stiffest[0], std::sqrt(squared_frequency));
     if (needs_springs(simulation, squared_frequency)) add_springs(simulation, touch, found, k);
   }
 
   static bool needs_springs(const vfsi::Simulation& simulation, double squared_frequency) {
-    return squared_frequency > 0 && simulation.exceeds(0.5 / std::sqrt(squared_frequency));
+    return squared_frequency > 0 && simulation.exceeds(0.5 * simulation.fluid().inertia / std::sqrt(squared_frequency));
   }
 
   /// One row for the speed at which the gap closes along each few cells. It does not brake what both do together.
@@ -279,7 +276,7 @@ struct Contact : vfsi::SolidFields {
       folds.push(material.grid, body, material.level_set, inverse_map[body], stiffness.value_or(moduli[body.index()]),
                  [&](int i, int j, Vec2 f, double spring) {
                    force_on(simulation, body).add_in_cell(i, j, f);
-                   frequency = std::max(frequency, std::sqrt(spring / body->density));
+                   stiffest[0] = std::max(stiffest[0], std::sqrt(spring / body->density));
                    if (needs_springs(simulation, spring / body->density))
                      material.add_spring(rows, i, j, spring, simulation.clock(), corner_velocity[body]);
                  });
@@ -301,7 +298,7 @@ struct Contact : vfsi::SolidFields {
     for (const vfsi::Body& body : {a, b}) {
       if (!yields[body.index()]) continue;
       const double radius = std::sqrt(body->rest_area * std::numbers::inv_pi);
-      const double inertia = (body->density + fluid.density) * body->rest_area * speed * speed / range;
+      const double inertia = fluid.inertia * (body->density + fluid.density) * body->rest_area * speed * speed / range;
       const double weight = std::abs(body->density - fluid.density) * body->rest_area * norm(fluid.gravity);
       const double needed = 4 * (inertia + weight + 10 * fluid.viscosity * speed) / std::sqrt(radius * range);
       penalty_stiffness[body][0] = std::max(penalty_stiffness[body][0], needed);

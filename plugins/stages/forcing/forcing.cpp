@@ -15,7 +15,7 @@ struct Forcing {
 
   void step(const vfsi::Simulation& simulation) {
     // The solids' stress is also that of the end of the step.
-    const double time = simulation.time() + simulation.dt();
+    const double time = simulation.arrival();
     if (!formula.uses(0) && !formula.uses(1)) {
       simulation.for_each_cell([f = force, value = formula(0, 0, time)](int i, int j) { f.add(i, j, value); });
       return;

@@ -5,6 +5,7 @@
 // Held bodies take hold of it through a mask k, as rigid ones do of the velocity. Insulated ones close the faces
 // between cells that they cover. The second equation is Boussinesq's buoyancy. A step beyond the limit of diffusion
 // takes a backward difference along the paths of the fluid, once they have been followed.
+#include <numbers>
 #include <optional>
 #include <set>
 #include <string>
@@ -33,7 +34,7 @@ struct Heat {
   std::vector<Entering> entering;
 
   vfsi::Field temperature;
-  vfsi::ScalarField last_change;
+  vfsi::ScalarField last_change;  // what the last step added by diffusion, if it was implicit
   vfsi::FlowPace::Memory pace;
   vfsi::PerBody<vfsi::ScalarField> level_set;
   vfsi::Buffer change_buffer, face_buffer, mask_buffer;
@@ -59,10 +60,8 @@ struct Heat {
     d.children("conducting", &Heat::conducting, "A body with a diffusivity of its own");
     d.children("inflow", &Heat::entering, "An open side that lets in another value than the ambient one");
     d.keeps("{field}", &Heat::temperature, "The scalar").carried();
-    d.keeps("{field}_change", &Heat::last_change, "What the last step added by diffusion, if it was implicit")
-        .carried()
-        .unlisted();
-    d.keeps("{field}_pace", &Heat::pace, "How the scalar has changed of late, for the length of implicit steps");
+    d.keeps("{field}_change", &Heat::last_change).carried().hidden();
+    d.keeps("{field}_pace", &Heat::pace).hidden();
     d.reads("velocity", &Heat::velocity).if_present();
     d.reads("level_set", &Heat::level_set);
     d.changed_fields({"{field}_change", "{field}_pace"});
@@ -111,11 +110,8 @@ struct Heat {
       solved_step = -1;
       was_implicit = true;
     }
-    open_sides.update(simulation.grid(), ambient, simulation.time() + dt);
-    if (simulation.exceeds(explicit_dt(simulation))) {
-      if (!simulation.other_stage_has(VFSI_SOLVES)) solve(simulation);
-      return;
-    }
+    open_sides.update(simulation.grid(), ambient, simulation.arrival());
+    if (dt == 0 || simulation.exceeds(explicit_dt(simulation))) return;
     if (std::exchange(was_implicit, false) && has_changed(simulation)) last_change.fill(0);
     // Bodies have moved, and remeshing has blurred their edges, so they are filled again before heat flows.
     for (const Held& item : held) *item.heat_flux = item.body.index >= 0 ? hold_body(simulation, item, 0) / dt : 0;
@@ -150,8 +146,13 @@ struct Heat {
     if (expansion == 0) return;
     const double steepest = simulation.largest(
         simulation.grid().box, [T = temperature[0], h](int i, int j) { return norm(gradient(T, i, j, h)); });
-    simulation.limit_rate("buoyancy", std::sqrt(std::abs(expansion) * norm(simulation.fluid().gravity) * steepest),
-                          0.5 * simulation.clock().lcfl);
+    const vfsi::Fluid fluid = simulation.fluid();
+    const double squared_frequency = std::abs(expansion) * norm(fluid.gravity) * steepest;
+    // With no inertia a layer creeps back, at this rate if it is as deep as the domain.
+    const double depth = std::min(simulation.grid().length(0), simulation.grid().length(1)) / std::numbers::pi;
+    const double rate = fluid.inertia > 0 ? std::sqrt(squared_frequency)
+                                          : 0.25 * squared_frequency * depth * depth * fluid.density / fluid.viscosity;
+    simulation.limit_rate("buoyancy", rate, 0.5 * simulation.clock().lcfl);
   }
 
   static vfsi::Edge edge_of(const vfsi::Simulation& simulation, Held::Wall wall) {
@@ -162,7 +163,7 @@ struct Heat {
   /// start. Returns the heat that it adds.
   double hold_body(const vfsi::Simulation& simulation, const Held& item, std::optional<double> dt) {
     if (dt == 0 && (lambda || width > 0)) return 0;
-    const double time = simulation.time() + simulation.dt();
+    const double time = simulation.arrival();
     const double added =
         over_held_cells(simulation, item, dt, time, [T = temperature[0]](int i, int j, double k, double target) {
           const double change = k * (target - T(i, j));

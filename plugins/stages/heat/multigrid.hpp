@@ -6,6 +6,7 @@
 #pragma once
 
 #include <deque>
+#include <vfsi/numerics/conjugate_gradients.hpp>
 #include <vfsi/simulation.hpp>
 
 class Multigrid {
@@ -43,35 +44,43 @@ class Multigrid {
       wrap(levels_[n].conductance.x);
       wrap(levels_[n].conductance.y);
     }
-    const Level fine = levels_[0];
-    const vfsi::Box box = fine.x.box();
-    const vfsi::ScalarField d = direction_;
-    d.fill(0);
-    double first = 0;
-    double last = 0;
-    for (int pass = 0; pass < most_passes; ++pass) {
-      cycle(simulation);
-      const double error = simulation.sum(box, [fine](int i, int j) { return fine.load(i, j) * fine.x(i, j); });
-      first = pass == 0 ? error : first;
-      if (!(error > vfsi::square(tolerance) * first)) return true;
-      simulation.for_each_cell(box, [fine, d, kept = pass > 0 ? error / last : 0](int i, int j) {
-        d(i, j) = fine.x(i, j) + kept * d(i, j);
-      });
-      wrap(d);
-      const double stiffness =
-          simulation.sum(box, [fine, d](int i, int j) { return d(i, j) * (fine.spare(i, j) = fine.product(d, i, j)); });
-      simulation.for_each_cell(box, [=, step = (last = error) / stiffness](int i, int j) {
-        sum(i, j) += step * d(i, j);
-        fine.load(i, j) -= step * fine.spare(i, j);
-      });
-    }
-    return false;
+    return vfsi::conjugate_gradients(Problem{*this, simulation, levels_[0], direction_, sum}, most_passes).reached;
   }
 
  private:
   static constexpr double tolerance = 1e-5;
   static constexpr int most_passes = 200;
   static constexpr double damping = 0.8;  // of Jacobi's sweeps; the best smoother for five points
+
+  struct Problem {
+    const Multigrid& multigrid;
+    const vfsi::Simulation& simulation;
+    Level fine;
+    vfsi::ScalarField direction, sum;
+    double first_error = 0;
+
+    double precondition() const {
+      multigrid.cycle(simulation);
+      return simulation.sum(sum.box(), [at = fine](int i, int j) { return at.load(i, j) * at.x(i, j); });
+    }
+    bool is_small(double error) {
+      first_error = first_error == 0 ? error : first_error;
+      return error <= vfsi::square(tolerance) * first_error;
+    }
+    double aim(double kept) const {
+      simulation.for_each_cell(sum.box(), [kept, z = fine.x, d = direction](int i, int j) { d(i, j) = z(i, j) + kept * d(i, j); });
+      wrap(direction);
+      return simulation.sum(sum.box(), [at = fine, d = direction](int i, int j) {
+        return d(i, j) * (at.spare(i, j) = at.product(d, i, j));
+      });
+    }
+    void advance(double step) const {
+      simulation.for_each_cell(sum.box(), [step, at = fine, d = direction, x = sum](int i, int j) {
+        x(i, j) += step * d(i, j);
+        at.load(i, j) -= step * at.spare(i, j);
+      });
+    }
+  };
 
   /// With one layer of ghost cells, which begin as zeros.
   vfsi::ScalarField make(const vfsi::Box& box) {

@@ -55,7 +55,7 @@ struct Outflow {
     };
     const vfsi::ScalarField share = buffer.scalar(zone);
     simulation.for_each_cell(zone, [=](int i, int j) { share(i, j) = kept(i, j); });
-    if (budget && streamfunction && mean_flow && !grid.has_open_side())
+    if (budget && streamfunction && mean_flow && !grid.has_open_side() && simulation.fluid().inertia > 0)
       budget[vfsi::Budget::dissipated] += energy_lost(simulation, share);
     if (diffused_out) diffused_out[static_cast<int>(side)] = 0;  // a loss there is meant
 

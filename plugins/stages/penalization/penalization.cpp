@@ -22,7 +22,8 @@ struct Penalization {
   std::optional<double> lambda;
 
   vfsi::PerBody<vfsi::ScalarField> level_set;
-  vfsi::PerBody<vfsi::Values<3>> hold_load, last_velocity, last_gain;
+  vfsi::PerBody<vfsi::Values<3>> hold_load;
+  vfsi::PerBody<vfsi::Values<3>> last_velocity, last_gain;  // of the centroid and the angle, and its change in a step
 
   struct Hold {
     std::vector<vfsi_entry> faces;
@@ -41,9 +42,8 @@ struct Penalization {
     d.optional("lambda", &Penalization::lambda, "Rate at which slip is removed; at once by default").positive();
     d.reads("level_set", &Penalization::level_set).for_rigid();
     d.reads("hold_load", &Penalization::hold_load).for_rigid();
-    d.keeps("last_velocity", &Penalization::last_velocity, "Of the centroid and the angle, at the last record")
-        .for_rigid();
-    d.keeps("last_gain", &Penalization::last_gain, "What that changed by in the last step").for_rigid();
+    d.keeps("last_velocity", &Penalization::last_velocity).for_rigid().hidden();
+    d.keeps("last_gain", &Penalization::last_gain).for_rigid().hidden();
     d.changed_fields({"last_gain", "penalty"});
   }
 
@@ -77,7 +77,7 @@ struct Penalization {
     const double h = grid.h;
     // A sudden start is met at once, whatever the rate.
     const bool at_once = !lambda || simulation.dt() == 0;
-    const double mass = fluid.density * h * h;
+    const double mass = fluid.inertia > 0 || !at_once ? fluid.density * h * h : fluid.viscosity * span;
     Hold& hold = holds[body.index()];
     hold.faces.clear();
     hold.drags.clear();
@@ -119,7 +119,7 @@ struct Penalization {
     return (depth(i + 1, j) + depth(i - 1, j)) + (depth(i, j + 1) + depth(i, j - 1));
   }
 
-  void step(const vfsi::Simulation& simulation) const {
+  void solved(const vfsi::Simulation& simulation) const {
     const auto [span, history] = vfsi::BackwardDifference::over(simulation.dt(), simulation.clock().previous_dt);
     for (const vfsi::Body& body : bodies) {
       const std::array now{body.velocity().x, body.velocity().y, body->rate[2]};
@@ -129,7 +129,7 @@ struct Penalization {
       for (int n = 0; n < 3; ++n) {
         const double gain = simulation.dt() > 0 ? now[n] - last_velocity[body][n] : 0;
         const double acceleration = (gain - history * std::exchange(last_gain[body][n], gain)) / span;
-        *holds[body.index()].columns[n] = load[n] + simulation.fluid().density * inertia[n] * acceleration;
+        *holds[body.index()].columns[n] = load[n] + simulation.fluid().inertia * simulation.fluid().density * inertia[n] * acceleration;
         last_velocity[body][n] = now[n];
       }
     }

@@ -1,41 +1,75 @@
-// The velocity from the vorticity and from the terms of all other stages. <vfsi/velocity_solve.hpp> has the equation.
-// This stage adds the two fast solves that it needs.
+// The stage that finds the velocity. With the terms that the stages before it have added, it solves
+//
+//   rho (omega - omega*) / span = mu laplacian(omega) + curl(f + the forces of rows and holds),
+//   laplacian(psi) = -omega,    u = dpsi/dy + U,    v = -dpsi/dx + V.
+//
+// omega* is the vorticity that the other stages have left, plus `history` times what the terms changed it by in the
+// last step: a backward difference of second order along the paths of the fluid. Vorticity cannot see the uniform flow
+// (U, V). Where the fluid reaches to infinity that is the free stream. Along a periodic axis that is closed in, or
+// between two outflows, it obeys the mean of the same equation.
+//
+// velocity_solve.cpp takes the step, and reaction.hpp finds the forces that depend on the new flow.
 #include <optional>
-#include <vfsi/velocity_solve.hpp>
 
-#include "solver.hpp"
+#include "velocity_solve.hpp"
 
-struct Poisson final : vfsi::VelocitySolve {
+using vfsi::Vec2;
+
+struct Poisson : poisson::VelocitySolve {
   std::optional<double> heavy_ratio;
-  std::optional<PoissonSolver> poisson, helmholtz;
+  vfsi::Values<2> momentum;
 
   static void describe(vfsi::Description<Poisson>& d) {
-    d.stage("poisson", "Finds the velocity, from the vorticity and the terms of all stages.")
+    d.stage("poisson", "Finds the velocity, from the vorticity and the terms of the stages before it.")
         .solves()
         .knows_channels()
+        .knows_stokes_flow()
         .arithmetic_only();
     VelocitySolve::describe(d);
-    d.optional("heavy-ratio", &Poisson::heavy_ratio, "Has no effect; see `inertia` of `baroclinic`").non_negative();
+    d.optional("heavy-ratio", &Poisson::heavy_ratio, "Has no effect; see `inertia` of `baroclinic`")
+        .non_negative()
+        .ignored();
+    d.keeps("momentum", &Poisson::momentum, "What stages have given the flow since the last solve, other than by terms");
   }
 
-  void start(const vfsi::Simulation& simulation) {
-    VelocitySolve::start(simulation);
-    const vfsi::Field scratch = simulation.field("velocity");  // which is all written anew after each solve
-    poisson.emplace(simulation.grid(), scratch);
-    helmholtz.emplace(simulation.grid(), scratch, PoissonSolver::Sides::closed);
-  }
-
-  void invert(const vfsi::Simulation& simulation, const vfsi::ScalarField& omega,
-              const vfsi::ScalarField& psi) override {
-    if (poisson) poisson->solve(simulation, omega, psi);
-  }
-
-  void diffuse(const vfsi::Simulation& simulation, double fourier, const vfsi::ScalarField& source,
-               const vfsi::ScalarField& result) override {
-    if (!helmholtz) return;
-    helmholtz->screen(fourier);
-    helmholtz->solve(simulation, source, result);
+  void step(const vfsi::Simulation& simulation) {
+    solve(simulation, {std::exchange(momentum[0], 0), std::exchange(momentum[1], 0)});
   }
 };
 
-VFSI_PLUGIN(Poisson)
+/// A stand-in for the `poisson` of release 1.0 takes no terms. It finds the velocity from the vorticity, and the uniform
+/// flow from `momentum`, which is then that of all that fills the grid. This stage solves first, and leaves it both.
+struct TermSolve : poisson::VelocitySolve {
+  vfsi::Values<2> momentum, momentum_left;
+  vfsi::ScalarField density;
+
+  static void describe(vfsi::Description<TermSolve>& d) {
+    d.stage("term-solve", "Puts the terms into the vorticity, for a stand-in for `poisson` that takes none. It is implied before one.")
+        .solves()
+        .arithmetic_only();
+    VelocitySolve::describe(d);
+    d.updates("momentum", &TermSolve::momentum).if_present();
+    d.reads("density", &TermSolve::density).if_present();
+    d.keeps("momentum_left", &TermSolve::momentum_left).hidden();
+    d.changed_fields({"momentum_left"});
+  }
+
+  void step(const vfsi::Simulation& simulation) {
+    if (!momentum) {
+      mean_flow_ = MeanFlow::held;
+      return solve(simulation, {});
+    }
+    solve(simulation, has_begun() ? Vec2{momentum[0] - momentum_left[0], momentum[1] - momentum_left[1]} : Vec2{});
+    const vfsi::Grid grid = simulation.grid();
+    const double fluid = simulation.fluid().density;
+    for (int axis = 0; axis < 2; ++axis) {
+      const double stream = simulation.fluid().free_stream(simulation.time())[axis];
+      const auto in_cell = [=, rho = density, v = velocity_[axis]](int i, int j) {
+        return (rho ? rho(i, j) : fluid) * v(i, j) - fluid * stream;
+      };
+      momentum[axis] = momentum_left[axis] = grid.h * grid.h * simulation.sum(grid.box, in_cell);
+    }
+  }
+};
+
+VFSI_PLUGIN(Poisson, TermSolve)

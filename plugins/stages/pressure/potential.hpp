@@ -9,6 +9,7 @@
 #include <memory>
 #include <numbers>
 #include <vector>
+#include <vfsi/numerics/conjugate_gradients.hpp>
 #include <vfsi/simulation.hpp>
 
 class Potential {
@@ -38,50 +39,32 @@ class Potential {
     std::array<bool, 2> tilted;  // along these axes a uniform slope is fitted too, and is left out of the result
   };
 
-  /// The result has a mean of zero, and comes with a guess. The problem's fields have room for ghost cells.
-  void solve(const vfsi::Simulation& simulation, const Problem& problem, const vfsi::ScalarField& result) {
+  /// The result has a mean of zero, and comes with a guess. The problem's fields have room for ghost cells. Returns
+  /// whether it converged.
+  bool solve(const vfsi::Simulation& simulation, const Problem& problem, const vfsi::ScalarField& result) {
     const vfsi::Grid grid = simulation.grid();
     const vfsi::Box box = grid.box;
     for (const vfsi::ScalarField& field : {problem.slope.x, problem.slope.y, problem.wet}) wrap(grid, field);
     const vfsi::VectorField pair = pair_buffer_.vector(box.grown(1));
-    const vfsi::ScalarField work(values_, box, box.nx());
-    Vector p{result, {}};
-    Vector residual{residual_buffer_.scalar(box), {}};
-    Vector direction{pair.x, {}};
-    Vector response{pair.y, {}};
-    const auto dot = [&](const Vector& a, const Vector& b) {
-      return vfsi::dot(a.tilt, b.tilt) +
-             simulation.sum(box, [f = a.cells, g = b.cells](int i, int j) { return f(i, j) * g(i, j); });
-    };
-    const auto combine = [&](Vector& sum, double keep, double factor, const Vector& term) {
-      sum.tilt = keep * sum.tilt + factor * term.tilt;
-      simulation.for_each_cell([=, f = sum.cells, g = term.cells](int i, int j) {
-        f(i, j) = (keep == 0 ? 0 : keep * f(i, j)) + factor * g(i, j);
-      });
-    };
+    Iteration iteration{*this, simulation, problem, {result, {}}, {residual_buffer_.scalar(box), {}},
+                        {{values_, box, box.nx()}, {}}, {pair.x, {}}, {pair.y, {}}};
 
     const bool all_wet = simulation.sum(box, problem.wet) == static_cast<double>(box.cells());
     if (all_wet) result.fill(0);
-    combine(direction, 0, 1, p);
-    find_misfit(simulation, problem, 1, direction, residual);
-    const double size = simulation.sum(box, [problem, h = grid.h](int i, int j) {
+    iteration.combine(iteration.direction, 0, 1, iteration.p);
+    find_misfit(simulation, problem, 1, iteration.direction, iteration.residual);
+    if (all_wet) {
+      iteration.precondition();
+      iteration.combine(iteration.p, 0, 1, iteration.guide);
+      return true;
+    }
+    iteration.size = simulation.sum(box, [problem, h = grid.h](int i, int j) {
       return problem.wet(i, j) * h * h * vfsi::dot(problem.slope(i, j), problem.slope(i, j));
     });
-    double last = 0;
-    for (int pass = 0; pass < most_passes; ++pass) {
-      invert(simulation, residual.cells, work);
-      const Vector guide{work, residual.tilt / static_cast<double>(box.cells())};
-      if (all_wet) return combine(p, 0, 1, guide);
-      const double error = dot(residual, guide);
-      if (!(error > vfsi::square(tolerance) * size)) break;
-      combine(direction, pass > 0 ? error / last : 0, 1, guide);
-      find_misfit(simulation, problem, 0, direction, response);
-      const double step = -(last = error) / dot(direction, response);
-      combine(p, 1, step, direction);
-      combine(residual, 1, step, response);
-    }
+    const bool converged = iteration.size == 0 || vfsi::conjugate_gradients(iteration, most_passes).reached;
     const double mean = simulation.sum(box, result) / static_cast<double>(box.cells());
-    simulation.for_each_cell([=](int i, int j) { result(i, j) -= mean; });
+    simulation.for_each_cell([=, kept = iteration.size > 0 ? 1 : 0](int i, int j) { result(i, j) = kept * (result(i, j) - mean); });
+    return converged;
   }
 
  private:
@@ -91,6 +74,41 @@ class Potential {
   struct Vector {
     vfsi::ScalarField cells;
     vfsi::Vec2 tilt;  // for each cell
+  };
+
+  struct Iteration {
+    Potential& potential;
+    const vfsi::Simulation& simulation;
+    const Problem& problem;
+    Vector p, residual, guide, direction, response;
+    double size = 0;  // the square of the given field
+
+    double dot(const Vector& a, const Vector& b) const {
+      return vfsi::dot(a.tilt, b.tilt) +
+             simulation.sum(simulation.grid().box, [f = a.cells, g = b.cells](int i, int j) { return f(i, j) * g(i, j); });
+    }
+    void combine(Vector& sum, double keep, double factor, const Vector& term) const {
+      sum.tilt = keep * sum.tilt + factor * term.tilt;
+      simulation.for_each_cell([=, f = sum.cells, g = term.cells](int i, int j) {
+        f(i, j) = (keep == 0 ? 0 : keep * f(i, j)) + factor * g(i, j);
+      });
+    }
+
+    double precondition() {
+      potential.invert(simulation, residual.cells, guide.cells);
+      guide.tilt = residual.tilt / static_cast<double>(simulation.grid().box.cells());
+      return dot(residual, guide);
+    }
+    bool is_small(double error) const { return error <= vfsi::square(tolerance) * size; }
+    double aim(double kept) {
+      combine(direction, kept, 1, guide);
+      find_misfit(simulation, problem, 0, direction, response);
+      return -dot(direction, response);
+    }
+    void advance(double step) {
+      combine(p, 1, step, direction);
+      combine(residual, 1, step, response);
+    }
   };
 
   /// The ghost cells are periodic images, or else 0.

@@ -20,7 +20,7 @@ struct Pressure {
   vfsi::ScalarField vorticity, pressure;
   vfsi::VectorField velocity, last_velocity, term_force;
   vfsi::Values<2> mean_is_held;
-  vfsi::Values<2> last_corner;
+  vfsi::Values<2> last_corner;  // the grid's first cell at the last record
   vfsi::PerBody<vfsi::ScalarField> level_set;
 
   std::vector<vfsi::Body> bodies, rigid_bodies;
@@ -40,8 +40,8 @@ struct Pressure {
         "Less the hydrostatic part; as given at outflows, or else with a mean of 0 on unbounded sides or the grid");
     d.keeps("term_force", &Pressure::term_force,
             "Of all terms of the last solve but holds, on the faces and per unit volume");
-    d.keeps("recorded_flow", &Pressure::last_velocity, "The velocity at the last record");
-    d.keeps("recorded_corner", &Pressure::last_corner, "The grid's first cell at the last record");
+    d.keeps("recorded_flow", &Pressure::last_velocity).hidden();
+    d.keeps("recorded_corner", &Pressure::last_corner).hidden();
     d.changed_fields({"term_force", "applied_impulse", "stress_impulse"});
   }
 
@@ -66,7 +66,11 @@ struct Pressure {
                                      {mean_is_held && mean_is_held[0] != 0, mean_is_held && mean_is_held[1] != 0}};
     find_slope(simulation, a, problem.slope);
     find_wet_cells(simulation, problem.wet);
-    potential->solve(simulation, problem, pressure);
+    if (!potential->solve(simulation, problem, pressure)) {
+      simulation.warn(
+          "the solve for the pressure did not converge, so the pressure and the loads on elastic bodies may be wrong; "
+          "use more cells across the narrowest gaps between rigid bodies");
+    }
     set_level(simulation, problem.wet);
     simulation.fill_ghosts(simulation.field("pressure"));
     simulation.for_each_body(bodies, [&](const vfsi::Body& body) { find_load(simulation, body, a, problem); });
@@ -114,9 +118,9 @@ struct Pressure {
     const vfsi::Box seen = a.box().shifted(static_cast<int>(last_corner[0]) - grid.box.i0,  //
                                            static_cast<int>(last_corner[1]) - grid.box.j0);
     const vfsi::Box known = seen.contains(a.box()) ? seen : seen.grown(-1);
-    simulation.for_each_cell(a.box(), [=, v = velocity, last = last_velocity](int i, int j) {
+    simulation.for_each_cell(a.box(), [=, v = velocity, last = last_velocity, inertia = simulation.fluid().inertia](int i, int j) {
       const Vec2 convective{dot(v(i, j), gradient(v.x, i, j, grid.h)), dot(v(i, j), gradient(v.y, i, j, grid.h))};
-      a.set(i, j, (known.contains(i, j) ? per_step : 0) * (v(i, j) - last(i, j)) + convective);
+      a.set(i, j, inertia * ((known.contains(i, j) ? per_step : 0) * (v(i, j) - last(i, j)) + convective));
       last.set(i, j, v(i, j));
     });
     for (int axis = 0; axis < 2; ++axis) last_corner[axis] = grid.box.begin(axis);

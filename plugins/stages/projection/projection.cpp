@@ -25,12 +25,13 @@ struct Projection {
     d.stage("projection", "Lets forces move free rigid bodies, and gives them their mass.")
         .frees_rigid_bodies()
         .knows_channels()
+        .knows_stokes_flow()
         .arithmetic_only();
-    d.choice("method", &Projection::method, {"momentum", "average"}, "Has no effect: momentum is always balanced");
+    d.choice("method", &Projection::method, {"momentum", "average"}, "Has no effect: momentum is always balanced").ignored();
     d.reads("velocity", &Projection::velocity).if_present();
     d.reads("level_set", &Projection::level_set).for_rigid();
     d.reads("hold_load", &Projection::hold_load).for_rigid();
-    d.keeps("last_rate", &Projection::last_rate, "The body's rates at the last record").for_rigid();
+    d.keeps("last_rate", &Projection::last_rate).for_rigid().hidden();
     d.keeps("last_change", &Projection::last_change, "Of the body's rates, in the last step").for_rigid();
     d.changed_fields({"last_rate", "mixture_density"});
   }
@@ -81,7 +82,7 @@ struct Projection {
   /// Mass and moment of inertia. A light body must not take away more than the faces that it holds have.
   std::array<double, 2> excess(const vfsi::Simulation& simulation, const vfsi::Body& body) const {
     const double fluid = simulation.fluid().density;
-    const double density = body->density - fluid;
+    const double density = simulation.fluid().inertia * (body->density - fluid);
     if (density > -0.5 * fluid) return {density * body->rest_area, density * body->rest_moment};
     const vfsi::Grid grid = simulation.grid();
     double moment = 0;
@@ -95,7 +96,7 @@ struct Projection {
     return {density * body->rest_area, density * std::min(body->rest_moment, moment)};
   }
 
-  void step(const vfsi::Simulation& simulation) const {
+  void solved(const vfsi::Simulation& simulation) const {
     for (const vfsi::Body& body : bodies) {
       if (!body.present() && std::abs(body->enters - simulation.time()) < 1.5 * simulation.dt())
         join_flow(simulation, body);

@@ -11,26 +11,29 @@
 #include <vfsi/stage.hpp>
 
 #include "entering.hpp"
+#include "entering_vorticity.hpp"
 #include "transport.hpp"
 
 struct Remeshing {
   enum class Timing { midpoint, start } timing = Timing::midpoint;
   std::optional<double> max_cfl;
 
-  vfsi::ScalarField vorticity;
+  vfsi::ScalarField vorticity, streamfunction;
+  vfsi::Field side_force;  // only with an open side
   vfsi::VectorField velocity, last_velocity;
-  double lost_vorticity = 0;
-  vfsi::Values<4> carried_out;
+  vfsi::Values<1> lost_vorticity;  // the sum of |vorticity| over the cells that have left
+  vfsi::Values<4> carried_out;     // roughly the same for each side
 
   double peak_vorticity = 0;         // before this step
   std::optional<double> last_speed;  // only a bound, on which no result depends
   std::int64_t restores = 0;
   std::vector<vfsi::Field> fields, entering_values;
+  bool listed = false;
   std::vector<CarriedField> carried;
-  int vorticity_index = 0;
+  int vorticity_index = -1;  // unless it is carried
   Transport transport;
   EnteringParticles entering;
-  vfsi::AlongSides side_force;  // only with an open side
+  vfsi::AlongSides entering_vorticity;
   vfsi::Buffer gained;
 
   static void describe(vfsi::Description<Remeshing>& d) {
@@ -43,10 +46,19 @@ struct Remeshing {
     d.optional("max-cfl", &Remeshing::max_cfl, "Most cells that a particle may cross in a step").positive();
     d.reads("velocity", &Remeshing::velocity);
     d.updates("vorticity", &Remeshing::vorticity);
-    d.keeps("last_flow", &Remeshing::last_velocity, "The velocity a step ago").own_ghosts();
-    d.keeps("lost_vorticity", &Remeshing::lost_vorticity, "Sum of |vorticity| over the cells that have left");
-    d.keeps("carried_out", &Remeshing::carried_out, "Roughly the same for each side");
-    d.changed_fields({"carried_out"});
+    d.reads("streamfunction", &Remeshing::streamfunction).if_present();
+    d.updates("side_force", &Remeshing::side_force).along_sides().if_present();
+    d.keeps("last_flow", &Remeshing::last_velocity).own_ghosts().hidden();
+    d.keeps("lost_vorticity", &Remeshing::lost_vorticity).hidden();
+    d.keeps("carried_out", &Remeshing::carried_out).hidden();
+    d.changed_fields({"carried_out", "vorticity_entering"});
+  }
+
+  void start(const vfsi::Simulation& simulation) {
+    const vfsi::Grid grid = simulation.grid();
+    const std::string name = vfsi::entering_name("vorticity");
+    if (grid.has_open_side() && streamfunction && !simulation.field(name))
+      entering_vorticity = {simulation.create_values(name, vfsi::AlongSides::size(grid), VFSI_PRIVATE), grid};
   }
 
   void limit(const vfsi::Simulation& simulation) {
@@ -85,6 +97,9 @@ struct Remeshing {
   void step(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
     const vfsi_clock& clock = simulation.clock();
+    list_carried(simulation);
+    if (fields.empty()) return;
+    if (entering_vorticity) find_entering_vorticity(simulation, streamfunction, vorticity, velocity, entering_vorticity);
     const double ahead = timing == Timing::midpoint && clock.previous_dt > 0 ? 0.5 * clock.dt / clock.previous_dt : 0;
     const Flow flow{velocity, last_velocity, clock.dt / grid.h, ahead};
     const double speed = fastest(simulation, velocity);
@@ -97,15 +112,14 @@ struct Remeshing {
     }
     // M'4 can overshoot by a quarter along each axis, and spreads over two cells more.
     const int reach = static_cast<int>(1.25 * 1.25 * farthest) + 2;
-    list_carried(simulation);
-    count_leaving(grid, flow.scale);
-
-    if (side_force) carried[vorticity_index].gained = {gained.reserve(vfsi::AlongSides::size(grid)), grid};
+    const bool counts_flux = side_force && vorticity_index >= 0;
+    if (counts_flux) carried[vorticity_index].gained = {gained.reserve(vfsi::AlongSides::size(grid)), grid};
+    if (vorticity_index >= 0) count_leaving(grid, flow.scale);
     entering.trace(grid, flow, carried);
     transport.carry(simulation, flow, reach, carried);
     entering.land(grid, carried);
-    if (side_force) hand_over_flux(simulation, carried[vorticity_index].gained);
-    lost_vorticity += transport.lost(vorticity_index);
+    if (counts_flux) hand_over_flux(simulation, carried[vorticity_index].gained);
+    if (vorticity_index >= 0) lost_vorticity[0] += transport.lost(vorticity_index);
     for (const vfsi::Field& field : fields) {
       if (field.name() != "vorticity") simulation.fill_ghosts(field);
     }
@@ -114,17 +128,18 @@ struct Remeshing {
   /// A flux of vorticity through a side stands for a force along it.
   void hand_over_flux(const vfsi::Simulation& simulation, vfsi::AlongSides vorticity_gained) const {
     const double scale = simulation.fluid().density * simulation.grid().h / simulation.dt();
+    const vfsi::AlongSides force(side_force, simulation.grid());
     for (const vfsi::Edge& edge : vfsi::edges(simulation.grid())) {
       for (int n = edge.begin; n < edge.end; ++n)
-        side_force(edge, n) += edge.turn() * scale * std::exchange(vorticity_gained(edge, n), 0);
+        force(edge, n) += edge.turn() * scale * std::exchange(vorticity_gained(edge, n), 0);
     }
   }
 
   void measure(const vfsi::Simulation& simulation) const {
-    if (lost_vorticity == 0) return;
+    if (lost_vorticity[0] == 0) return;
     const double present =
         simulation.sum(simulation.grid().box, [omega = vorticity](int i, int j) { return std::abs(omega(i, j)); });
-    if (lost_vorticity > 0.25 * present) {
+    if (lost_vorticity[0] > 0.25 * present) {
       const std::string side =
           vfsi::side_names[std::max_element(&carried_out[0], &carried_out[0] + 4) - &carried_out[0]];
       simulation.warn("much vorticity has left the domain, and its loss disturbs the flow that remains; move the " +
@@ -164,10 +179,16 @@ struct Remeshing {
     });
   }
 
+  /// What an odd field of the method holds is added to the vorticity, and so is negligible beside that.
+  static bool is_like_vorticity(const vfsi::Field& field) {
+    return field.name() == "vorticity" || (field.unlisted() && field.odd());
+  }
+
   void list_carried(const vfsi::Simulation& simulation) {
-    if (fields.empty()) {
+    if (!std::exchange(listed, true)) {
       fields = simulation.carried_fields();
-      side_force = {simulation.field("side_force"), simulation.grid()};
+      // With no inertia the solve finds the vorticity anew.
+      if (simulation.fluid().inertia == 0) std::erase_if(fields, is_like_vorticity);
       for (const vfsi::Field& field : fields)
         entering_values.push_back(field.size() == 1 ? simulation.field(vfsi::entering_name(field.name()))
                                                     : vfsi::Field());
@@ -181,9 +202,7 @@ struct Remeshing {
         const bool is_vorticity = field.name() == "vorticity";
         if (is_vorticity) vorticity_index = static_cast<int>(carried.size());
         if (!is_vorticity && !values && is_uniform(simulation, field[c], field.background())) continue;
-        // What a field of the method holds is added to the vorticity, and so is negligible beside that.
-        const bool like_vorticity = is_vorticity || (field.unlisted() && field.odd());
-        const double scale = like_vorticity ? peak_vorticity : peak(simulation, field[c], field.background());
+        const double scale = is_like_vorticity(field) ? peak_vorticity : peak(simulation, field[c], field.background());
         carried.push_back({field[c], field.background(), negligible * scale, field.odd() ? -1.0 : 1.0, values});
       }
     }

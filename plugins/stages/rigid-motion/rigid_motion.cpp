@@ -2,7 +2,7 @@
 //
 //   q(t + dt) = q(t) + dt dq/dt(t + dt / 2),
 //
-// with the rate extrapolated from the last two. It lays the level set there, and hands the body's load to the solve.
+// with the rate extrapolated from the last two. It lays the level set there.
 #include <algorithm>
 #include <vector>
 #include <vfsi/numerics/fall.hpp>
@@ -13,15 +13,13 @@ using vfsi::Vec2;
 
 struct RigidMotion {
   vfsi::PerBody<vfsi::ScalarField> level_set;
-  vfsi::PerBody<vfsi::Values<3>> load, last_change;
+  vfsi::PerBody<vfsi::Values<3>> last_change;
   std::vector<vfsi::Body> bodies;
-  vfsi::Rows loads;
   std::int64_t placed = -1;  // after how many restores; a resumed run may need wider windows than it was given
 
   static void describe(vfsi::Description<RigidMotion>& d) {
     d.stage("rigid-motion", "Moves rigid bodies.").moves_rigid_bodies().knows_channels().arithmetic_only();
     d.updates("level_set", &RigidMotion::level_set).for_rigid();
-    d.reads("load", &RigidMotion::load).if_present().for_rigid();
     d.reads("last_change", &RigidMotion::last_change).if_present().for_rigid();
     d.changed_fields({"grip", "impulse"});
   }
@@ -60,18 +58,6 @@ struct RigidMotion {
     if (moved || anew || endless(body)) place(simulation, body);
   }
 
-  void terms(const vfsi::Simulation& /*simulation*/, const vfsi::Terms& terms) {
-    loads.clear();
-    for (const vfsi::Body& body : vfsi::Present(bodies)) {
-      const vfsi::Values<3> given = load[body];
-      for (int axis = 0; given && axis < 2; ++axis) {
-        if (given[axis] != 0 && body.motion().is_free()) loads.point(body, axis, body.centroid()).push(given[axis]);
-      }
-      if (given && given[2] != 0) loads.rate(body, 2).push(given[2]);
-    }
-    terms.add(loads, vfsi::Account::supplied);
-  }
-
   void limit(const vfsi::Simulation& simulation) const {
     const double cell = simulation.clock().cfl * simulation.grid().h;
     for (const vfsi::Body& body : vfsi::Present(bodies)) {
@@ -87,7 +73,11 @@ struct RigidMotion {
         }
         if (guides[n].held != 0) continue;
         const double inertia = n < 2 ? mass : body->density * body->rest_moment;
-        simulation.limit_rate("spring", std::sqrt(guides[n].stiffness / inertia), 0.1 * simulation.clock().cfl);
+        // With no inertia a spring relaxes against the drag, which is at least the viscosity.
+        const vfsi::Fluid fluid = simulation.fluid();
+        const double rate = fluid.inertia > 0 ? std::sqrt(guides[n].stiffness / inertia)
+                                              : guides[n].stiffness / (guides[n].damping + fluid.viscosity * (n < 2 ? 1 : body->rest_area));
+        simulation.limit_rate("spring", rate, 0.1 * simulation.clock().cfl);
         limit_fall(simulation, body);
       }
       if (simulation.clock().step == 0) look_ahead(simulation, body, cell);

@@ -201,11 +201,11 @@ class RodContact {
     constexpr double cells = 8;  // over which a push acts
     const vfsi::Fluid fluid = simulation.fluid();
     const double h = simulation.grid().h;
-    double mass = fluid.density * cells * h + state.rod->mass;
+    double mass = fluid.inertia * (fluid.density * cells * h + state.rod->mass);
     double weight = 0;
     if (touch.body && (touch.body->elastic() || touch.body->motion().is_free())) {
       const vfsi::Body& body = *touch.body;
-      mass += (body->density + fluid.density) * body->rest_area / (cells * h);
+      mass += fluid.inertia * (body->density + fluid.density) * body->rest_area / (cells * h);
       weight = std::abs(body->density - fluid.density) * body->rest_area * norm(fluid.gravity) / (cells * h);
     }
     return (mass * speed + 4 * fluid.viscosity) * speed / width_ + weight;

@@ -130,7 +130,7 @@ inline void drag(const RodState& state, const vfsi::Simulation& simulation, doub
   const vfsi::Rod& rod = state.rod;
   const vfsi::Grid grid = simulation.grid();
   // With no viscosity and no mass, only this hundredth of a cell's fluid says how the rod slides.
-  const double least_weight = 0.01 * simulation.fluid().density * vfsi::square(grid.h) / state.span;
+  const double least_weight = 0.01 * state.fluid_mass(simulation) / state.span;
   for (int node = 0; node < rod.nodes(); ++node) {
     const int before = rod.has_ends() ? std::max(node - 1, 0) : node - 1;
     const int after = rod.has_ends() ? std::min(node + 1, rod.segments()) : node + 1;

@@ -98,7 +98,7 @@ class RodLimits {
     const double rounding =
         1e-10 * (rod_->tension * state_.length + elasticity_.bending.steepest() * 1e-10 / state_.length);
     if (energy <= rounding) return HUGE_VAL;
-    const double mass = (fluid.density * h_ + rod_->mass) * h_;
+    const double mass = fluid.inertia * (fluid.density * h_ + rod_->mass) * h_;
     return std::max(way_ * std::sqrt(mass / (2 * energy)), way_ * way_ * fluid.viscosity / (2 * energy));
   }
 
@@ -106,7 +106,7 @@ class RodLimits {
     const vfsi::Fluid fluid = simulation_.fluid();
     const double weight = rod_->mass * norm(fluid.gravity);
     if (weight == 0) return HUGE_VAL;
-    return std::max(0.5 * std::sqrt(way_ * (fluid.density * h_ + rod_->mass) / weight),
+    return std::max(0.5 * fluid.inertia * std::sqrt(way_ * (fluid.density * h_ + rod_->mass) / weight),
                     way_ * fluid.viscosity / (weight * state_.length));
   }
 

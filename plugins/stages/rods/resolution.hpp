@@ -55,6 +55,6 @@ inline void warn_of_resolution(const vfsi::Simulation& simulation, const RodStat
   }
   const vfsi::Fluid fluid = simulation.fluid();
   const double size = state.length * (rod.is_membrane() ? std::numbers::inv_pi : 1);
-  if (fluid.viscosity > 0 && fluid.viscosity * size < fluid.density * slip * vfsi::square(grid.h))
+  if (fluid.viscosity > 0 && fluid.viscosity * size < fluid.inertia * fluid.density * slip * vfsi::square(grid.h))
     warn("has a boundary layer that is thinner than a cell, so its friction is not resolved");
 }

@@ -134,7 +134,13 @@ class RodState {
   /// Of a row on a node's velocity that weighs as much as the node and a cell of fluid.
   double node_weight(const vfsi::Simulation& simulation, double dt) const {
     const double h = simulation.grid().h;
-    return (simulation.fluid().density * h + rod->mass) * h / dt + simulation.fluid().viscosity;
+    const vfsi::Fluid fluid = simulation.fluid();
+    return fluid.inertia * (fluid.density * h + rod->mass) * h / dt + fluid.viscosity;
+  }
+  /// Of a cell, for the traces that keep the solve definite. With no inertia, a small drag stands for it.
+  double fluid_mass(const vfsi::Simulation& simulation) const {
+    const vfsi::Fluid fluid = simulation.fluid();
+    return fluid.inertia > 0 ? fluid.density * vfsi::square(simulation.grid().h) : 1e-3 * fluid.viscosity * span;
   }
   /// Of one that does not give at all. More would cost too many digits of the factorisation.
   double firmest() const { return 1e10 * weight_; }

@@ -2,7 +2,7 @@
 //
 //   mass dV/dt = d/ds (T t - dM/ds n) + mass g + the fluid's force + contact.
 //
-// Every term is implicit, so no stiffness shortens the step. terms() hands them over, and step() moves the nodes.
+// Every term is implicit, so no stiffness shortens the step. terms() hands them over, and solved() moves the nodes.
 #include <optional>
 #include <vector>
 #include <vfsi/stage.hpp>
@@ -37,12 +37,12 @@ struct Rods : BodyPoints {
   std::vector<RodState> states;
   std::vector<Track> tracks;
   RodContact contact;
-  bool guessed = false;  // and yet to arrive
 
   static void describe(vfsi::Description<Rods>& d) {
     d.stage("rods", "Couples rods and membranes to the flow, and moves them.")
         .moves_rods()
         .knows_channels()
+        .knows_stokes_flow()
         .arithmetic_only();
     d.optional("contact-width", &Rods::contact_width, "Rods are pushed off whatever comes this near; 0 for no contact")
         .non_negative()
@@ -65,7 +65,7 @@ struct Rods : BodyPoints {
   void start(const vfsi::Simulation& simulation) {
     int size = 0;
     for (const vfsi::Rod& rod : rods) size += RodState::memory_size(rod);
-    double* memory = simulation.create_values("rod_memory", size);
+    double* memory = simulation.create_values("rod_memory", size, VFSI_PRIVATE);
     for (const vfsi::Rod& rod : rods) {
       RodState& state = states.emplace_back(rod, std::exchange(memory, memory + RodState::memory_size(rod)));
       state.confined = is_confined(simulation, rod);
@@ -101,7 +101,6 @@ struct Rods : BodyPoints {
       contact.push(simulation, *this, states, states[rod.index()]);
     }
     terms.add(contact.rows, vfsi::Account::supplied);
-    guessed = true;
   }
 
   void find_rows(const vfsi::Simulation& simulation, const RodState& state, Track& track) const {
@@ -123,7 +122,7 @@ struct Rods : BodyPoints {
   /// A trace of mass keeps the solve definite.
   static void add_mass(const vfsi::Simulation& simulation, const RodState& state, Track& track) {
     const vfsi::Rod& rod = state.rod;
-    const double mass = rod->mass + 1e-6 * simulation.fluid().density * simulation.grid().h;
+    const double mass = simulation.fluid().inertia * rod->mass + 1e-6 * state.fluid_mass(simulation) / simulation.grid().h;
     const Vec2 weight = rod->mass * simulation.fluid().gravity;
     for (int node = 0; node < rod.nodes(); ++node) {
       for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}})
@@ -133,8 +132,7 @@ struct Rods : BodyPoints {
     }
   }
 
-  void step(const vfsi::Simulation& simulation) {
-    if (!std::exchange(guessed, false)) return;
+  void solved(const vfsi::Simulation& simulation) {
     for_each_rod(simulation, [&](RodState& state, Track& track) {
       state.arrive();
       track.muscle_work = track.elasticity.settle(state);
@@ -171,14 +169,14 @@ struct Rods : BodyPoints {
     }
   }
 
-  double energy(const vfsi::Simulation& /*simulation*/) {
+  double energy(const vfsi::Simulation& simulation) {
     double total = 0;
     for (const vfsi::Rod& rod : rods) {
       if (!rod.present()) continue;
       const RodState& state = states[rod.index()];
       Track& track = tracks[rod.index()];
       total += * track.strain_energy = track.elasticity.energy(state) + rod->tension * (rod.length() - state.length);
-      total += rod.kinetic_energy();
+      total += simulation.fluid().inertia * rod.kinetic_energy();
     }
     return total;
   }

@@ -3,14 +3,14 @@
 //   omega_k(t + dt) = omega_k(t) exp(-nu |k|^2 dt).
 //
 // The factor is one for x times one for y, so rows and columns are damped in turn. A force that was added
-// before or after would be damped for too long or not at all, so beside bodies or forces the viscosity goes to the
-// solve.
+// before or after would be damped for too long or not at all, so beside any term the viscosity goes to the solve.
 #include <fftw3.h>
 
 #include <array>
 #include <memory>
 #include <numbers>
 #include <vector>
+#include <vfsi/numerics/boundary_layers.hpp>
 #include <vfsi/numerics/pace.hpp>
 #include <vfsi/stage.hpp>
 
@@ -18,7 +18,10 @@ struct SpectralDiffusion {
   vfsi::ScalarField vorticity;
   vfsi::VectorField velocity;
   vfsi::FlowPace::Memory pace;
-  bool alone = true;
+  vfsi::Values<1> has_terms;
+  vfsi::PerBody<vfsi::ScalarField> level_set;
+  vfsi::LayerWatch layer_watch;
+  bool expects_terms = false;  // before any solve has had them
 
   struct DestroyPlan {
     void operator()(fftw_plan_s* plan) const { fftw_destroy_plan(plan); }
@@ -38,12 +41,14 @@ struct SpectralDiffusion {
         .arithmetic_only();
     d.updates("vorticity", &SpectralDiffusion::vorticity);
     d.reads("velocity", &SpectralDiffusion::velocity).if_present();
-    d.keeps("spectral_pace", &SpectralDiffusion::pace, "How the flow has changed of late, for the length of steps");
+    d.reads("has_terms", &SpectralDiffusion::has_terms).if_present();
+    d.reads("level_set", &SpectralDiffusion::level_set);
+    d.keeps("spectral_pace", &SpectralDiffusion::pace).hidden();
     d.changed_fields({"diffused_viscosity", "spectral_pace"});
   }
 
   static void prepare(const vfsi::Simulation& simulation) {
-    const std::string remedy = "; remove this stage, and 'stress' applies the viscosity";
+    const std::string remedy = "; remove this stage, and 'viscosity' applies the viscosity";
     if (!simulation.grid().periodic(0) || !simulation.grid().periodic(1)) {
       throw vfsi::Error("spectral diffusion needs both axes to be periodic" + remedy);
     }
@@ -51,8 +56,8 @@ struct SpectralDiffusion {
   static bool idle(const vfsi::Simulation& simulation) { return simulation.fluid().viscosity == 0; }
 
   void start(const vfsi::Simulation& simulation) {
-    alone = simulation.body_count() + simulation.rod_count() == 0 && !simulation.field("force") &&
-            simulation.fluid().gravity == vfsi::Vec2{};
+    expects_terms = simulation.body_count() + simulation.rod_count() > 0 || simulation.field("force") ||
+                    simulation.fluid().gravity != vfsi::Vec2{};
     for (int axis = 0; axis < 2; ++axis) {
       const int count = simulation.grid().box.count(axis);
       auto* lines = reinterpret_cast<fftw_complex*>(workspace(count));
@@ -66,19 +71,25 @@ struct SpectralDiffusion {
     }
   }
 
+  bool is_alone() const { return !expects_terms && !(has_terms && has_terms[0] != 0); }
+
+  void measure(const vfsi::Simulation& simulation) {
+    if (velocity) layer_watch.look(simulation, velocity, level_set);
+  }
+
   void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) const {
-    if (!alone) terms.add_viscosity(simulation.fluid().viscosity);
+    if (!is_alone()) terms.add_viscosity(simulation.fluid().viscosity);
   }
 
   void limit(const vfsi::Simulation& simulation) const {
-    if (alone || !velocity) return;
+    if (is_alone() || !velocity) return;
     const vfsi::Fluid fluid = simulation.fluid();
     const double first = vfsi::square(simulation.grid().h) * fluid.density / fluid.viscosity;
     simulation.limit_step("viscosity", longest_diffusive_step(simulation, velocity, 0, pace, first));
   }
 
   void step(const vfsi::Simulation& simulation) {
-    if (!alone) return;
+    if (!is_alone()) return;
     const vfsi::Grid grid = simulation.grid();
     const double spread = simulation.fluid().viscosity / simulation.fluid().density * simulation.dt();
     for (int axis = 0; axis < 2; ++axis) {

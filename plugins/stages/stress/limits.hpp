@@ -7,6 +7,7 @@
 #include <vector>
 #include <vfsi/numerics/neighbours.hpp>
 #include <vfsi/numerics/pace.hpp>
+#include <vfsi/numerics/viscous_step.hpp>
 #include <vfsi/numerics/windows.hpp>
 
 /// A body's slow motion: the means of its velocity times 1, a, b, a^2, a b and b^2, of the material point (a, b).
@@ -48,50 +49,30 @@ inline SlowMotion motion_of(const vfsi::Simulation& simulation, const vfsi::Body
 
 class Limits {
  public:
-  /// `own_viscosity` is the fluid's, or 0 if another stage applies it.
-  Limits(const vfsi::Simulation& simulation, double own_viscosity, std::optional<double> wave_cfl)
+  Limits(const vfsi::Simulation& simulation, const vfsi::PerBody<vfsi::Values<1>>& excess_energy, std::optional<double> wave_cfl)
       : fluid_density_(simulation.fluid().density),
-        has_inertia_(simulation.other_stage_has(VFSI_APPLIES_INERTIA)),
-        has_solve_(simulation.other_stage_has(VFSI_SOLVES)) {
+        wave_cells_(std::min(wave_cfl.value_or(2 * most_wave_cells * simulation.clock().cfl), most_wave_cells)),
+        viscous_dt_(explicit_viscous_step(simulation, excess_energy)) {
     const vfsi::Grid grid = simulation.grid();
-    wave_cells_ = std::min(wave_cfl.value_or(2 * most_wave_cells * simulation.clock().cfl), most_wave_cells);
-    const double viscosity =
-        simulation.body_count() + simulation.rod_count() > 0 ? simulation.fluid().viscosity : own_viscosity;
-    double diffusivity = viscosity / fluid_density_;
+    double solid_cells = 0;
     bool rigid = false;
     for (const vfsi::Body& body : simulation.bodies()) {
+      densities_.push_back(inertial_density(simulation, body, excess_energy));
       rigid = rigid || body.rigid();
-      if (body.elastic()) {
-        diffusivity = std::max(diffusivity, std::max(viscosity, body->viscosity) / density_of(body));
-        solid_cells_ += body->rest_area / vfsi::square(grid.h);
-      } else if (body.motion().is_free()) {
-        // The fluid's friction on a light body acts over one cell of its radius.
-        diffusivity = std::max(diffusivity, viscosity / body->density * 4 * grid.h / std::sqrt(body->rest_area));
-      }
+      solid_cells += body.elastic() ? body->rest_area / vfsi::square(grid.h) : 0;
     }
-    viscous_dt_ = diffusivity > 0 ? 0.225 * vfsi::square(grid.h) / diffusivity : HUGE_VAL;
+    allow_for_clamps(simulation);
 
-    find_clamps(simulation);
-
-    // Prices, as measured on the shipped cases. Rigid bodies already make an explicit step iterate.
-    const auto sides = vfsi::edges(grid);
-    const bool walls =
-        std::any_of(sides.begin(), sides.end(), [](const vfsi::Edge& edge) { return is_no_slip(edge.side); });
-    const double plain_step = static_cast<double>(grid.box.cells()) * (rigid ? 2 : 1) + 8 * solid_cells_;
-    viscous_price_ = walls || simulation.body_count() > 0 ? (rigid ? 5 : 10) : 1.6;
-    if (simulation.rod_count() > 0) viscous_price_ = 3;  // their explicit steps factorise already
-    if (own_viscosity == 0 && viscosity > 0) viscous_price_ = 1;
-    elastic_price_ = 3 + 300 * solid_cells_ / plain_step;
+    // As measured on the shipped cases. Rigid bodies already make an explicit step iterate.
+    const double plain_step = static_cast<double>(grid.box.cells()) * (rigid ? 2 : 1) + 8 * solid_cells;
+    elastic_price_ = 3 + 300 * solid_cells / plain_step;
   }
 
-  double density_of(const vfsi::Body& body) const { return has_inertia_ ? body->density : fluid_density_; }
+  double density_of(const vfsi::Body& body) const { return densities_[body.index()]; }
 
-  void limit_viscosity(const vfsi::Simulation& simulation, const vfsi::VectorField& velocity,
-                       vfsi::FlowPace::Memory pace) const {
-    if (std::isinf(viscous_dt_)) return;
-    if (!has_solve_) return simulation.limit_step("viscosity", viscous_dt_);
-    simulation.limit_explicit_step("viscosity", viscous_dt_,
-                                   longest_diffusive_step(simulation, velocity, 0, pace, viscous_dt_), viscous_price_);
+  /// Whoever applies the fluid's viscosity knows what that costs, and how long a step may then be.
+  void limit_viscosity(const vfsi::Simulation& simulation) const {
+    if (viscous_dt_ > 0 && viscous_dt_ < HUGE_VAL) simulation.limit_explicit_step("viscosity", viscous_dt_, HUGE_VAL, 1);
   }
   bool viscosity_is_implicit(const vfsi::Simulation& simulation) const { return simulation.exceeds(viscous_dt_); }
 
@@ -123,20 +104,20 @@ class Limits {
 
   /// Where a rigid body takes its place, a solid has all of its stiffness and a third of its mass, besides what the
   /// fluid or that body adds.
-  void find_clamps(const vfsi::Simulation& simulation) {
+  void allow_for_clamps(const vfsi::Simulation& simulation) {
     clamp_factors_.assign(simulation.body_count(), 1.0);
     jolted_lengths_.assign(simulation.body_count(), 0.0);
     vfsi::NeighbourSearch search;
     for (const vfsi::Neighbours& pair : search.find(simulation.grid(), simulation.bodies())) {
       const vfsi::Body& soft = pair.first.elastic() ? pair.first : pair.second;
       const vfsi::Body& hard = pair.first.elastic() ? pair.second : pair.first;
-      if (!soft.elastic() || hard->embedded_in < 0) continue;
+      if (!soft.is_clamped_to(hard)) continue;
       const double of_pin = hard->density * std::sqrt(hard->rest_area) / (8 * simulation.grid().h);
       const double added = hard.motion().is_free() ? std::min(of_pin, fluid_density_) : fluid_density_;
       double& factor = clamp_factors_[soft.index()];
       factor = std::min(factor, std::sqrt(1.0 / 3 + added / density_of(soft)));
 
-      if (hard.motion().is_free() || !starts_in_stream(simulation, hard)) continue;
+      if (viscous_dt_ == 0 || hard.motion().is_free() || !starts_in_stream(simulation, hard)) continue;
       // A cantilever of thickness T and length L swings at 2 c T / L^2, and one with two clamps six times as fast.
       const double length = soft->rest_radius + norm(soft.rest_centroid() - hard.rest_centroid());
       const double thickness = soft->rest_area / (2 * soft->rest_radius);
@@ -162,14 +143,15 @@ class Limits {
     const double speed = std::sqrt(modulus / density_of(body));
     const double waves = wave_cells_ * simulation.grid().h / speed * clamp_factors_[body.index()];
     const double creep = 0.5 * wave_cells_ * std::min(body->viscosity, simulation.fluid().viscosity) / modulus;
+    if (viscous_dt_ == 0) return std::max(creep, 1e-3 * wave_cells_ * simulation.fluid().viscosity / modulus);
     const double friction = 0.5 * viscous_part * waves / viscous_dt_;
     const double shared = waves / (std::sqrt(1 + friction * friction) + friction);
     return shared > viscous_dt_ ? std::max(waves, creep) : shared;
   }
 
   double fluid_density_;
-  bool has_inertia_, has_solve_;
+  double wave_cells_, viscous_dt_, elastic_price_ = 1;
+  std::vector<double> densities_;
   std::vector<double> clamp_factors_;   // by which each body's explicit step is shorter
   std::vector<double> jolted_lengths_;  // that a wave crosses in each of the steps that settle a body; or 0
-  double wave_cells_ = 0, viscous_dt_ = 0, solid_cells_ = 0, viscous_price_ = 1, elastic_price_ = 1;
 };

@@ -90,8 +90,9 @@ class SolidRows {
     add(stiffest, 0, std::max(mean + norm(uneven), 0.0) + tension);
     add(perpendicular(stiffest), 0, std::max(mean - norm(uneven), 0.0) + tension);
     // A wave along a string that is this slack needs no help.
-    const double density = std::min(solid.body->density, simulation.fluid().density);
-    if (tension * vfsi::square(simulation.clock().full_dt) > 0.02 * density * vfsi::square(solid.grid.h))
+    const double density = simulation.fluid().inertia * std::min(solid.body->density, simulation.fluid().density);
+    const double dt = simulation.clock().full_dt;
+    if (tension * dt * dt > 0.02 * (density > 0 ? density * vfsi::square(solid.grid.h) : simulation.fluid().viscosity * dt))
       add({}, 1, tension);
   }
 

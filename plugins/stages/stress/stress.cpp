@@ -1,37 +1,29 @@
-// The stresses of fluid and solids, as one continuum:
+// The stresses of elastic bodies, beyond those of the fluid that would fill them:
 //
-//   rho Dv/Dt = mu_f laplacian(v) + div sum H (sigma(F) + 2 (mu_s - mu_f) D) + ...,
+//   rho Dv/Dt = div sum H (sigma(F) + 2 (mu_s - mu_f) D) + ...,
 //
-// where H is 1 in each elastic body. Each part is explicit while the step is within its limit, and beyond that it is a
-// term of the solve. The fluid's viscosity takes the compact Laplacian, which damps the shortest waves.
+// where H is 1 in each body. Each part is a force while the step is within its limit, and beyond that rows of the solve.
 #include <optional>
 #include <vector>
 #include <vfsi/numerics/pace.hpp>
 #include <vfsi/numerics/solid.hpp>
 #include <vfsi/stage.hpp>
 
-#include "density.hpp"
-#include "entering.hpp"
 #include "limits.hpp"
-#include "resolution.hpp"
 #include "solid_forces.hpp"
 #include "solid_rows.hpp"
-#include "viscosity.hpp"
 #include "walls.hpp"
 
 struct Stress : vfsi::SolidFields {
   enum class Timing { midpoint, start } timing = Timing::midpoint;
   std::optional<double> wave_cfl;
 
-  vfsi::ScalarField vorticity, streamfunction;
+  vfsi::ScalarField streamfunction;
   vfsi::VectorField velocity;
-  vfsi::Field density;
-  vfsi::Values<2> momentum;
-  vfsi::Values<4> diffused_out;
   vfsi::Values<vfsi::Budget::size> budget;
-  vfsi::FlowPace::Memory flow_pace;
   vfsi::PerBody<vfsi::VectorField> corner_map, inverse_map;
-  vfsi::PerBody<vfsi::Values<1>> wave_modulus;
+  vfsi::PerBody<vfsi::Values<1>> excess_energy;
+  vfsi::PerBody<vfsi::Values<1>> wave_modulus;  // density times the square of the fastest shear wave's speed
   vfsi::PerBody<BodyPace::Memory> body_pace;
 
   struct Track {
@@ -46,47 +38,36 @@ struct Stress : vfsi::SolidFields {
   std::vector<vfsi::Body> bodies;
   std::vector<Track> tracks;
   std::optional<Limits> limits;
-  double own_viscosity = 0;  // the fluid's, unless another stage applies it
-  Diffusion diffusion;
-  DensityField blend;
-  LayerWatch layer_watch;
   vfsi::Rows wall_rows;
-  vfsi::AlongSides entering, side_force;  // only with an open side
 
   static void describe(vfsi::Description<Stress>& d) {
-    d.stage("stress", "Adds viscous and elastic stresses to the flow, and the friction of walls.")
+    d.stage("stress", "Adds the elastic and viscous stresses of elastic bodies to the flow.")
         .couples_elastic_bodies()
-        .applies_viscosity()
         .knows_channels()
         .arithmetic_only();
     d.optional("wave-cfl", &Stress::wave_cfl,
                "Cells that a shear wave may cross in an explicit step; 1.4 times the CFL number by default, up to 0.7")
         .positive();
     d.choice("position", &Stress::timing, {"midpoint", "start"},
-             "Has no effect: the stress acts at the end of each step");
+             "Has no effect: the stress acts at the end of each step").ignored();
     describe_solids(d);
-    d.updates("vorticity", &Stress::vorticity);
-    d.updates("momentum", &Stress::momentum).if_present();
     d.updates("energy_budget", &Stress::budget).if_present();
     d.reads("streamfunction", &Stress::streamfunction);
     d.reads("velocity", &Stress::velocity);
     d.reads("corner_map", &Stress::corner_map).for_elastic();
     d.reads("inverse_map", &Stress::inverse_map).for_elastic();
-    d.keeps("density", &Stress::density, "Of the fluid and the elastic bodies, blended over a cell");
-    d.keeps("wave_modulus", &Stress::wave_modulus, "Density times the square of the fastest shear wave's speed")
-        .for_elastic();
-    d.keeps("diffused_out", &Stress::diffused_out,
-            "Sum of |vorticity| over the cells, that has diffused through each side");
-    d.keeps("flow_pace", &Stress::flow_pace, "How the flow has changed of late, for the length of implicit steps");
-    d.keeps("body_pace", &Stress::body_pace, "The same of the body").for_elastic();
-    d.changed_fields({"diffused_out", "flow_pace", "body_pace", "wave_modulus", "wave_speed"});
+    d.reads("excess_energy", &Stress::excess_energy).if_present().for_elastic();
+    d.keeps("wave_modulus", &Stress::wave_modulus).for_elastic().hidden();
+    d.keeps("body_pace", &Stress::body_pace).for_elastic().hidden();
+    d.changed_fields({"body_pace", "wave_modulus", "wave_speed"});
   }
 
+  void prepare(const vfsi::Simulation& simulation) { bodies = simulation.bodies(VFSI_ELASTIC); }
+  bool idle(const vfsi::Simulation& /*simulation*/) const { return bodies.empty(); }
+
   void start(const vfsi::Simulation& simulation) {
-    bodies = simulation.bodies(VFSI_ELASTIC);
     tracks.resize(simulation.body_count());
-    own_viscosity = simulation.other_stage_has(VFSI_APPLIES_VISCOSITY) ? 0 : simulation.fluid().viscosity;
-    limits.emplace(simulation, own_viscosity, wave_cfl);
+    limits.emplace(simulation, excess_energy, wave_cfl);
     for (const vfsi::Body& body : bodies) {
       Track& track = tracks[body.index()];
       track.strain_energy = simulation.add_column(body, "strain_energy");
@@ -98,16 +79,11 @@ struct Stress : vfsi::SolidFields {
       wave_modulus[body][0] =
           track.forces.find(simulation, solid(simulation, body), cells_of(simulation, body), {true, false});
     }
-    blend.lay(simulation, density, level_set);
-    if (const vfsi::Grid grid = simulation.grid(); grid.has_open_side()) {
-      entering = {simulation.create_values(vfsi::entering_name("vorticity"), vfsi::AlongSides::size(grid)), grid};
-      side_force = {simulation.field("side_force"), grid};
-    }
   }
 
   void limit(const vfsi::Simulation& simulation) const {
     if (!limits) return;
-    limits->limit_viscosity(simulation, velocity, flow_pace);
+    limits->limit_viscosity(simulation);
     for (const vfsi::Body& body : vfsi::Present(bodies)) {
       // It may not have been found yet, as in a checkpoint of version 1.0.
       if (wave_modulus[body][0] == 0) wave_modulus[body][0] = body.material().rest_modulus(body.rest_centroid());
@@ -116,22 +92,14 @@ struct Stress : vfsi::SolidFields {
     }
   }
 
-  void step(const vfsi::Simulation& simulation) {
-    const vfsi::Grid grid = simulation.grid();
-    const double fourier = own_viscosity / simulation.fluid().density * simulation.dt() / vfsi::square(grid.h);
-    blend.lay(simulation, density, level_set);
-    if (fourier > 0) count_diffused(simulation, vorticity, fourier, diffused_out);
-    if (fourier > 0 && !viscosity_is_implicit(simulation)) diffuse(simulation, fourier);
-    if (entering) find_entering_vorticity(simulation, streamfunction, vorticity, velocity, entering);
-    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { relax_memory(simulation, body); });
-  }
-
   void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
-    hold_walls(simulation);
+    hold_to_walls(simulation);
     terms.add(wall_rows, vfsi::Account::dissipated);
     if (simulation.dt() == 0) return;
-    if (viscosity_is_implicit(simulation)) terms.add_viscosity(own_viscosity);
-    simulation.for_each_body(bodies, [&](const vfsi::Body& body) { find_stress(simulation, body); });
+    simulation.for_each_body(bodies, [&](const vfsi::Body& body) {
+      relax_memory(simulation, body);
+      find_stress(simulation, body);
+    });
     for (const vfsi::Body& body : vfsi::Present(bodies)) {
       const Track& track = tracks[body.index()];
       const auto [elastic, viscous] = track.explicit_parts;
@@ -167,24 +135,14 @@ struct Stress : vfsi::SolidFields {
           (cells.energy(simulation.time() + moment) - cells.energy(simulation.time() - moment)) / (2 * moment);
   }
 
-  void diffuse(const vfsi::Simulation& simulation, double fourier) {
-    const double dt = simulation.dt();
-    const Friction friction = set_wall_vorticity(simulation, streamfunction, vorticity, fourier, side_force);
-    for (int axis = 0; momentum && axis < 2; ++axis) momentum[axis] += dt * friction.force[axis];
-    account(dt * friction.dissipated, dt * friction.supplied);
-    diffusion.apply(simulation, vorticity, fourier);
-  }
-
-  void hold_walls(const vfsi::Simulation& simulation) {
+  /// With an implicit viscosity, whole walls are held already.
+  void hold_to_walls(const vfsi::Simulation& simulation) {
     const vfsi::Grid grid = simulation.grid();
     wall_rows.clear();
+    if (simulation.fluid().viscosity > 0 && viscosity_is_implicit(simulation)) return;
     for (const vfsi::Edge& edge : vfsi::edges(grid)) {
       if (!is_no_slip(edge.side)) continue;
       const auto speeds = vfsi::wall_speeds(simulation, edge);
-      if (own_viscosity > 0 && viscosity_is_implicit(simulation)) {
-        hold_to_wall(grid, edge, speeds, edge.begin, edge.end, wall_rows);
-        continue;
-      }
       for (const vfsi::Body& body : vfsi::Present(bodies)) {
         if (!tracks[body.index()].stuck[2 * edge.axis + edge.which]) continue;
         int next = std::numeric_limits<int>::min();
@@ -201,7 +159,7 @@ struct Stress : vfsi::SolidFields {
     if (!track.memory) return;
     const StrainedCells cells = cells_of(simulation, body);
     const auto relax = [&](const Strain& strain) {
-      const vfsi::Deformation F = strain.at(simulation.time() + simulation.dt());
+      const vfsi::Deformation F = strain.at(simulation.time());
       const double before = cells.energy_of(strain, F);
       body.material().relax(F, simulation.dt());
       strain.store_memory();
@@ -220,9 +178,7 @@ struct Stress : vfsi::SolidFields {
   }
 
   void measure(const vfsi::Simulation& simulation) {
-    if (!simulation.other_stage_has(VFSI_SOLVES)) energy(simulation);
-    warn_of_diffused(simulation, vorticity, diffused_out);
-    if (simulation.fluid().viscosity > 0) layer_watch.look(simulation, velocity, level_set);
+    if (!budget) energy(simulation);  // or else whoever keeps that has asked
   }
 
   bool viscosity_is_implicit(const vfsi::Simulation& simulation) const {

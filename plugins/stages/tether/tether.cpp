@@ -94,7 +94,7 @@ struct Tether : vfsi::SolidFields {
             const vfsi::MaterialForce& force) {
     const Hold hold = hold_of(simulation, anchor);
     const double k = anchor.stiffness.value_or(0);
-    const bool implicit = simulation.exceeds(explicit_dt(simulation, anchor));
+    const bool implicit = simulation.exceeds(simulation.fluid().inertia * explicit_dt(simulation, anchor));
     const vfsi::VectorField last = corner_velocity[material.body];
     marks.find<16>(simulation, material.cells(), [hold](int i, int j) { return hold.reaches(i, j); })
         .for_each_run([&](const vfsi::Box& run) {

@@ -38,7 +38,10 @@ enum {
   VFSI_FORMULA = 8,        /* an expression of the variables in `words` */
   VFSI_VECTOR_FORMULA = 9, /* two of them */
   VFSI_SHAPES = 10,        /* child <shape> elements */
-  VFSI_CHILDREN = 11       /* child elements called `name`, whose attributes are `children` */
+  VFSI_CHILDREN = 11,      /* child elements called `name`, whose attributes are `children` */
+  /* Since 1.2. One child element of the kind `name`, such as "fast-solver", which comes in `shapes`. The fallback is
+   * the name of a type. */
+  VFSI_OBJECT = 12
 };
 
 enum {
@@ -47,7 +50,8 @@ enum {
   VFSI_ABOVE = 4,    /* every number must be > minimum */
   VFSI_AT_LEAST = 8, /* ... >= minimum */
   VFSI_AT_MOST = 16, /* ... <= maximum */
-  VFSI_VARYING = 32  /* a number that may also be an expression of x and y; then `formula` is set */
+  VFSI_VARYING = 32, /* a number that may also be an expression of x and y; then `formula` is set */
+  VFSI_IGNORED = 64  /* since 1.2: it is still accepted, and the log tells whoever sets it that it has no effect */
 };
 
 typedef struct vfsi_parameter {
@@ -125,7 +129,12 @@ enum {
   VFSI_OWN_EDGES = 4,  /* on sides that are not periodic */
   VFSI_OWN_GHOSTS = 8, /* on all sides */
   VFSI_ODD = 16,       /* like vorticity, it changes sign when it is carried through a wall's mirror */
-  VFSI_UNLISTED = 32   /* of the method and not of the physics: outputs leave it out unless it is named */
+  VFSI_UNLISTED = 32,  /* of the method and not of the physics: outputs leave it out unless it is named */
+  /* Since 1.2 */
+  VFSI_PRIVATE = 64, /* the stage's own, and free to change: it is in no list, but can be read by its name */
+  /* A field of the run with a number for each cell beside each side, whatever its `components`. It exists only on a
+   * grid with an open side. */
+  VFSI_ALONG_SIDES = 128
 };
 
 enum { VFSI_RIGID = 1, VFSI_ELASTIC = 2 };
@@ -188,6 +197,9 @@ typedef struct vfsi_fluid {
   size_t size;
   double density, viscosity, gravity[2];
   const vfsi_formula* free_stream; /* a vector, of t */
+
+  /* Since 1.2. Stokes flow: nothing has inertia, and densities give only weights. */
+  int stokes;
 } vfsi_fluid;
 
 /* The step is chosen at <record/>. Stages after it advance from `time` by `dt`. Stages before it complete the
@@ -201,6 +213,10 @@ typedef struct vfsi_clock {
   /* How often a program has put back an earlier state. When it changes, whatever a stage has worked out from the state
    * and keeps outside the fields is stale. */
   int64_t restores;
+
+  /* Since 1.2 */
+  int advancing; /* the stages after <record/> are at work, so that the step ends at `time + dt` */
+  int steady;    /* only the final state matters, so steps need not be accurate */
 } vfsi_clock;
 
 typedef struct vfsi_body {
@@ -210,7 +226,7 @@ typedef struct vfsi_body {
   unsigned kind;
   double density, viscosity;
   const vfsi_object *shape, *material, *activation, *motion; /* NULL where there is none */
-  int embedded_in; /* of a rigid body, the elastic one that it overlaps at the start; or else -1 */
+  int embedded_in; /* of a rigid body, the first elastic one that it clamps; or else -1 */
   int endless[2];  /* the shape has no bounds along this axis; along a periodic one, it fills the period */
 
   /* The shape as it was given, within the grid along an endless axis. Its coordinates are "material". */
@@ -235,6 +251,10 @@ typedef struct vfsi_body {
    * takes no part. The kernel changes this between steps. */
   int absent;
   double enters;
+
+  /* Since 1.2. The bodies of the other kind that it overlaps at the start, by their indices and ending with -1. The
+   * rigid one of such a pair clamps the elastic one. */
+  const int* clamped_to;
 } vfsi_body;
 
 enum { VFSI_WINDOW_MARGIN = 4 };
@@ -290,7 +310,7 @@ typedef struct vfsi_host {
   /* In limit(): a step longer than `dt` needs the stage's term to be implicit. It is then accurate up to `longest`,
    * and costs about `price` plain steps. The kernel takes the cheaper way, unless <time> names a scheme. */
   void (*limit_explicit_step)(const vfsi_simulation*, const char* name, double dt, double longest, double price);
-  /* For the stage that solves: calls terms() on all stages. */
+  /* For a stage that solves, and has no open_terms(): calls terms() on all stages. */
   vfsi_error (*gather_terms)(const vfsi_simulation*, const struct vfsi_terms*);
   /* The sum of energy() over all stages. */
   vfsi_error (*gather_energy)(const vfsi_simulation*, double* energy);
@@ -298,6 +318,9 @@ typedef struct vfsi_host {
   int (*other_stage_has)(const vfsi_simulation*, unsigned flags);
   /* Adds to the count of iterations that the log gives for this stage. */
   void (*count_iterations)(const vfsi_simulation*, int count);
+
+  /* Since 1.2. Adds to a count of this stage's work, such as "factorisations", whose total the log gives. */
+  void (*count_work)(const vfsi_simulation*, const char* name, double amount);
 } vfsi_host;
 
 /* Each stage and output has its own, by which the kernel knows who calls. */
@@ -343,12 +366,20 @@ enum {
   /* The stage or output knows of open sides and of absent bodies. One that does not is refused in a run that has them,
    * if its roles and fields show that it could be misled. */
   VFSI_KNOWS_CHANNELS = 16384,
-  VFSI_MOVES_RODS = 32768 /* and makes the flow feel them */
+  VFSI_MOVES_RODS = 32768, /* and makes the flow feel them */
+
+  /* Since 1.2 */
+  VFSI_GIVES_WAY = 1 << 16, /* the stage is idle if another has one of its roles */
+  /* The stage only derives fields for others to read. Every run has it, unless another stage provides one of those. It
+   * runs before outputs write, and in every step only if a stage or a program may read them. */
+  VFSI_ON_DEMAND = 1 << 17,
+  /* The stage knows of Stokes flow. One that does not is refused there, if its roles give anything inertia. */
+  VFSI_KNOWS_STOKES = 1 << 18
 };
 
 typedef struct vfsi_type {
   size_t size;
-  const char* kind; /* "stage", "output", "material", "activation", "shape", "motion" or "rod-law" */
+  const char* kind; /* "stage", "output", "material", "activation", "shape", "motion", "rod-law", "fast-solver" */
   const char* name;
   const char* summary;
   unsigned flags;

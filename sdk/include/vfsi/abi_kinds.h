@@ -5,6 +5,7 @@
 #define VFSI_ABI_KINDS_H
 
 #include <vfsi/abi.h>
+#include <vfsi/abi_fast_solver.h>
 #include <vfsi/abi_rods.h>
 #include <vfsi/abi_terms.h>
 
@@ -13,7 +14,8 @@ extern "C" {
 #endif
 
 #define VFSI_STAGE "vfsi.stage/1"
-/* Any function may be NULL. Each is called on all stages, in the listed order. */
+/* Any function may be NULL. At its place in the list a stage is called for step(), and before the solve then for
+ * terms(). The other functions are called on all stages in turn, from the one that solves on. */
 typedef struct vfsi_stage {
   size_t size;
   /* Before fields and windows exist. A stage that sets *idle is dropped, with its accesses. */
@@ -31,6 +33,12 @@ typedef struct vfsi_stage {
   vfsi_error (*terms)(void* self, const vfsi_simulation*, const vfsi_terms*);
   /* At a <record/>: the energy that its terms hold, such as that of strain or of added mass. */
   vfsi_error (*energy)(void* self, const vfsi_simulation*, double* energy);
+
+  /* Since 1.2 */
+  /* Right after the solve: takes note of what came of its terms. */
+  vfsi_error (*solved)(void* self, const vfsi_simulation*);
+  /* Of the stage that solves, before any terms(): where those go, until its step() has solved for them. */
+  vfsi_error (*open_terms)(void* self, const vfsi_simulation*, const vfsi_terms** terms);
 } vfsi_stage;
 
 typedef struct vfsi_column {

@@ -50,7 +50,7 @@ enum {
   VFSI_SUPPLIES = 2
 };
 
-/* Valid during the call of terms(). What is handed over is not copied, and must last until the stage is next called. */
+/* Valid during the call of terms(). What is handed over is not copied, and must last until the next terms(). */
 typedef struct vfsi_terms {
   size_t size;
   void* self;
@@ -71,6 +71,11 @@ typedef struct vfsi_terms {
   vfsi_error (*release)(void* self, int body, int coordinate);
   /* All rates of a rod are solved for, so rows must leave none of them open. Otherwise they are given. */
   vfsi_error (*release_rod)(void* self, int rod);
+
+  /* Since 1.2. Stands for two rows at each of these corners, one for each component, with a weight and targets that are
+   * laid out as a force is. Their account is VFSI_STORES. */
+  vfsi_error (*add_masses)(void* self, vfsi_box corners, const double* weight, const double* const target[2],
+                           ptrdiff_t row_stride);
 } vfsi_terms;
 
 #ifdef __cplusplus

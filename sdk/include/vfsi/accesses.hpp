@@ -36,6 +36,13 @@ class Access {
   }
   /// Outputs leave it out unless it is named.
   Access& unlisted() { return flagged(VFSI_UNLISTED); }
+  /// The stage's own, and free to change: it is in no list, but can be read by its name.
+  Access& hidden() { return flagged(VFSI_PRIVATE | VFSI_UNLISTED); }
+  /// A Field with a number for each cell beside each side, for an AlongSides. It exists only with an open side.
+  Access& along_sides() {
+    raw_.place = VFSI_GLOBAL;
+    return flagged(VFSI_ALONG_SIDES);
+  }
   /// Only for bodies of this kind; a field of the grid is used only if there are any.
   Access& for_rigid() { return only(VFSI_RIGID); }
   Access& for_elastic() { return only(VFSI_ELASTIC); }

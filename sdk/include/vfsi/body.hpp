@@ -81,6 +81,14 @@ class Body {
     return raw_->size > offsetof(vfsi_body, enters) && raw_->enters > clock.time - 0.5 * clock.previous_dt;
   }
 
+  /// Whether one of the two is rigid and clamps the other, which is elastic. They do if they overlap at the start.
+  bool is_clamped_to(const Body& other) const {
+    if (raw_->size <= offsetof(vfsi_body, clamped_to)) return raw_->embedded_in == other.index() || other->embedded_in == index();
+    const int* next = raw_->clamped_to;
+    while (*next >= 0 && *next != other.index()) ++next;
+    return *next >= 0;
+  }
+
   Shape shape() const { return Shape(raw_->shape); }
   Material material() const { return Material(raw_->material); }
   Activation activation() const { return Activation(raw_->activation); }

@@ -52,7 +52,7 @@ inline void raise(vfsi_error error) {
   if (error != nullptr) throw Error(error);
 }
 
-/// What the handles of shapes, materials, activations and motions share.
+/// What the handles of plugins' objects share.
 template <class Methods>
 class Handle {
  public:
@@ -63,6 +63,8 @@ class Handle {
 
  protected:
   const Methods& methods() const { return *static_cast<const Methods*>(object_->methods); }
+
+  const void* self() const { return object_->self; }
 
   template <class Method, class... Arguments>
   void call(Method method, Arguments... arguments) const {

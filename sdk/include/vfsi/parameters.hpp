@@ -38,6 +38,12 @@ class Parameter {
   Parameter& at_least(double bound) { return bounded(VFSI_AT_LEAST, raw_.minimum, bound); }
   Parameter& at_most(double bound) { return bounded(VFSI_AT_MOST, raw_.maximum, bound); }
 
+  /// It is still accepted, and the log tells whoever sets it that it has no effect.
+  Parameter& ignored() {
+    raw_.flags |= VFSI_IGNORED;
+    return *this;
+  }
+
   /// The default, as a user would write it: "1.5 * h".
   Parameter& fallback(std::string text) {
     fallback_ = std::move(text);

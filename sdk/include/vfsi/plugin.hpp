@@ -30,6 +30,8 @@ template <class T>
 struct MotionAdapter;
 template <class T>
 struct RodLawAdapter;
+template <class T>
+struct FastSolverAdapter;
 
 /// What the kernel holds as `self`.
 template <class T>
@@ -61,6 +63,12 @@ class StageRole {
   StageRole frees_rigid_bodies() { return with(VFSI_FREES_RIGID); }
   /// It minds open sides, and passes over absent bodies.
   StageRole knows_channels() { return with(VFSI_KNOWS_CHANNELS); }
+  /// It gives nothing inertia in Stokes flow.
+  StageRole knows_stokes_flow() { return with(VFSI_KNOWS_STOKES); }
+  /// It is idle if another stage has one of its roles.
+  StageRole gives_way() { return with(VFSI_GIVES_WAY); }
+  /// It only derives fields, and runs only when they may be read. Every run has it.
+  StageRole on_demand() { return with(VFSI_ON_DEMAND); }
   /// Spares the search for NaN after every step, for a stage that stores only results of arithmetic.
   StageRole arithmetic_only() { return with(VFSI_ARITHMETIC_ONLY); }
 
@@ -102,6 +110,10 @@ class Description : public Parameters<T>, public Accesses<T> {
   }
   void rod_law(const char* name, const char* summary) {
     become("rod-law", name, summary, VFSI_ROD_LAW, &detail::RodLawAdapter<T>::methods);
+  }
+
+  void fast_solver(const char* name, const char* summary) {
+    become("fast-solver", name, summary, VFSI_FAST_SOLVER, &detail::FastSolverAdapter<T>::methods);
   }
 
   /// Fields that the type has gained or dropped since some release, so that its checkpoints still open.

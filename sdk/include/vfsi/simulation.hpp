@@ -18,6 +18,7 @@ struct Fluid {
   double density, viscosity;  // the viscosity is dynamic
   Vec2 gravity;
   VectorFormula free_stream;  // of t
+  double inertia = 1;         // a factor on every mass, which is 0 in Stokes flow
 };
 
 class Simulation : public Threads {
@@ -30,13 +31,20 @@ class Simulation : public Threads {
   Grid grid() const { return Grid(*simulation_->grid); }
   Fluid fluid() const {
     const vfsi_fluid& raw = *simulation_->fluid;
-    return {raw.density, raw.viscosity, {raw.gravity[0], raw.gravity[1]}, VectorFormula(raw.free_stream)};
+    const double inertia = raw.size > offsetof(vfsi_fluid, stokes) && raw.stokes != 0 ? 0 : 1;
+    return {raw.density, raw.viscosity, {raw.gravity[0], raw.gravity[1]}, VectorFormula(raw.free_stream), inertia};
   }
 
   /// Stages after <record/> advance from time() by dt(). For those before it, dt() is the step that led to time().
   const vfsi_clock& clock() const { return *simulation_->clock; }
   double time() const { return clock().time; }
   double dt() const { return clock().dt; }
+  /// The time at which that step ends, on either side of <record/>.
+  double arrival() const {
+    return clock().size > offsetof(vfsi_clock, advancing) && clock().advancing == 0 ? time() : time() + dt();
+  }
+  /// Whether only the final state matters, so that steps need not be accurate.
+  bool steady() const { return clock().size > offsetof(vfsi_clock, steady) && clock().steady != 0; }
 
   /// Calls visit(i, j) on the whole grid.
   template <class Visit>
@@ -99,7 +107,8 @@ class Simulation : public Threads {
     return found;
   }
 
-  /// In start(): state whose name or layout is not known to describe(). `flags` may be VFSI_CARRIED.
+  /// In start(): state whose name or layout is not known to describe(). `flags` may be VFSI_CARRIED or
+  /// VFSI_PRIVATE.
   Field create_field(const std::string& name, int components, unsigned flags = 0) const {
     return create(nullptr, name, VFSI_ON_GRID, components, flags);
   }
@@ -108,8 +117,9 @@ class Simulation : public Threads {
   }
 
   /// The same for `count` numbers that belong to the whole run.
-  double* create_values(const std::string& name, int count) const {
-    return create(nullptr, name, VFSI_GLOBAL, count, 0).raw()->data;
+  double* create_values(const std::string& name, int count) const { return create_values(name, count, 0); }
+  double* create_values(const std::string& name, int count, unsigned flags) const {
+    return create(nullptr, name, VFSI_GLOBAL, count, flags).raw()->data;
   }
 
   /// The kernel does this after each stage. A stage needs it only between two passes of its own.
@@ -144,6 +154,9 @@ class Simulation : public Threads {
   /// For the log.
   void count_iterations(int count) const {
     if (has_host(&vfsi_host::count_iterations)) host().count_iterations(simulation_, count);
+  }
+  void count_work(const char* name, double amount = 1) const {
+    if (has_host(&vfsi_host::count_work)) host().count_work(simulation_, name, amount);
   }
   /// One of the host's functions. Throws if the host is too old to have it.
   template <class Function>

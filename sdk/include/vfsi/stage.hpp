@@ -2,10 +2,11 @@
 //   void prepare(...)    before fields exist: checks the input and looks at the bodies
 //   bool idle(...)       true if there is nothing to do in this run; the stage is then dropped
 //   void start(...)      sets first values
-//   void step(...)
+//   void step(...)       at its place in the list
 //   void limit(...)      bounds the next time step
 //   void measure(...)    brings its columns up to date, before an output is written
-//   void terms(..., const vfsi::Terms&)    hands terms to the solve for the velocity
+//   void terms(..., const vfsi::Terms&)    hands terms to the solve for the velocity, at its place before that
+//   void solved(...)     right after the solve
 //   double energy(...)   what those terms hold
 // Members are not saved in checkpoints unless describe() ties them to the kernel, so the others must be caches.
 #pragma once
@@ -19,6 +20,9 @@ namespace vfsi::detail {
 template <class T>
 struct StageAdapter {
   static constexpr bool has_terms = requires(T stage, Simulation now, Terms terms) { stage.terms(now, terms); };
+  static constexpr bool has_step = requires(T stage, Simulation now) { stage.step(now); };
+  static constexpr bool has_solved = requires(T stage, Simulation now) { stage.solved(now); };
+  static constexpr bool opens_terms = requires(T stage, Simulation now) { stage.open_terms(now)->span; };
   static constexpr bool has_energy = requires(T stage, Simulation now) { stage.energy(now) + 0.0; };
 
   static vfsi_error prepare(void* self, const vfsi_simulation* raw, int* idle) {
@@ -61,6 +65,13 @@ struct StageAdapter {
     if constexpr (has_terms) return call(self, raw, [&](T& stage, Simulation& now) { stage.terms(now, Terms(given)); });
     return nullptr;
   }
+  static vfsi_error solved(void* self, const vfsi_simulation* raw) {
+    return call(self, raw, [](auto& stage, auto& now) -> decltype(stage.solved(now)) { return stage.solved(now); });
+  }
+  static vfsi_error open_terms(void* self, const vfsi_simulation* raw, const vfsi_terms** opened) {
+    if constexpr (opens_terms) return call(self, raw, [&](T& stage, Simulation& now) { *opened = stage.open_terms(now); });
+    return nullptr;
+  }
   static vfsi_error energy(void* self, const vfsi_simulation* raw, double* held) {
     *held = 0;
     if constexpr (has_terms && has_energy)
@@ -71,11 +82,13 @@ struct StageAdapter {
   static constexpr vfsi_stage methods{sizeof(vfsi_stage),
                                       prepare,
                                       start,
-                                      step,
+                                      has_step ? step : nullptr,
                                       limit,
                                       measure,
                                       has_terms ? terms : nullptr,
-                                      has_terms&& has_energy ? energy : nullptr};
+                                      has_terms&& has_energy ? energy : nullptr,
+                                      has_terms&& has_solved ? solved : nullptr,
+                                      opens_terms ? open_terms : nullptr};
 };
 
 }  // namespace vfsi::detail

@@ -90,7 +90,7 @@ struct BackwardDifference {
   }
 };
 
-/// Nothing is copied: what is handed over must last until the stage is next called.
+/// Nothing is copied: what is handed over must last until the next call of terms().
 class Terms {
  public:
   explicit Terms(const vfsi_terms* raw) : raw_(raw) {}
@@ -109,6 +109,24 @@ class Terms {
     if (cells.empty()) return;
     const double* first[] = {&force.x(cells.i0, cells.j0), &force.y(cells.i0, cells.j0)};
     detail::raise(raw_->add_force(raw_->self, static_cast<int>(account), cells.raw(), first, force.x.stride()));
+  }
+  /// At each corner in the box of `weight`, a row for each component with that weight and target. The three fields have
+  /// the same stride. A solver of release 1.1 gets the same in `spare`.
+  void add_masses(const ScalarField& weight, const VectorField& target, Rows& spare) const {
+    const Box box = weight.box();
+    if (box.empty()) return;
+    if (raw_->size > offsetof(vfsi_terms, add_masses)) {
+      const double* first[] = {&target.x(box.i0, box.j0), &target.y(box.i0, box.j0)};
+      return detail::raise(raw_->add_masses(raw_->self, box.raw(), &weight(box.i0, box.j0), first, weight.stride()));
+    }
+    spare.clear();
+    for (int j = box.j0; j < box.j1; ++j) {
+      for (int i = box.i0; i < box.i1; ++i) {
+        for (int axis = 0; weight(i, j) != 0 && axis < 2; ++axis)
+          spare.corner(axis, i, j).pull(weight(i, j), target[axis](i, j));
+      }
+    }
+    add(spare, Account::stored);
   }
   void add_viscosity(double viscosity) const { detail::raise(raw_->add_viscosity(raw_->self, viscosity)); }
   void hold(const Body& body, std::span<const vfsi_entry> faces) const {

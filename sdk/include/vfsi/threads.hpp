@@ -22,6 +22,40 @@ template <class Visit>
   }
 }
 
+/// Partial sums, or maxima, that stay in a vector register from one row to the next.
+class Tally {
+ public:
+  /// These two take term(n) for begin <= n < end.
+  template <class Term>
+  void add(int begin, int end, Term term) {
+    fold(begin, end, term, [](double sum, double value) { return sum + value; });
+  }
+  template <class Term>
+  void raise(int begin, int end, Term term) {
+    fold(begin, end, term, [](double most, double value) { return value > most ? value : most; });
+  }
+
+  double sum() const { return ((at_[0] + at_[4]) + (at_[2] + at_[6])) + ((at_[1] + at_[5]) + (at_[3] + at_[7])) + rest_; }
+  double largest() const { return std::max(*std::max_element(at_.begin(), at_.end()), rest_); }
+
+ private:
+  static constexpr int count = 8;
+
+  template <class Term, class Combine>
+  void fold(int begin, int end, Term term, Combine combine) {
+    for (; begin + count <= end; begin += count) {
+#pragma omp simd
+      for (int n = 0; n < count; ++n) at_[n] = combine(at_[n], term(begin + n));
+    }
+    double rest = 0;
+    for (; begin < end; ++begin) rest = combine(rest, term(begin));
+    rest_ = combine(rest_, rest);
+  }
+
+  alignas(64) std::array<double, count> at_{};
+  double rest_ = 0;
+};
+
 class Threads {
  public:
   explicit Threads(const vfsi_simulation* simulation) : simulation_(simulation) {}

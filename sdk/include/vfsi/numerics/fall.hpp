@@ -11,7 +11,7 @@ namespace vfsi {
 inline void limit_fall(const Simulation& simulation, const Body& body) {
   const Fluid fluid = simulation.fluid();
   const double weight = std::abs(body->density - fluid.density) * body->rest_area * norm(fluid.gravity);
-  if (weight == 0) return;
+  if (weight == 0 || fluid.inertia == 0) return;  // with no inertia, it has its speed from the start
   const double cell = simulation.clock().cfl * simulation.grid().h;
   const double acceleration = weight / (std::max(body->density, fluid.density) * body->rest_area);
   simulation.limit_step("free fall", std::max(0.5 * std::sqrt(cell / acceleration), cell * fluid.viscosity / weight));

@@ -11,12 +11,13 @@ namespace vfsi {
 
 class SolidMass {
  public:
-  /// Once in each call, before any shares().
+  /// Finds where the clamps lie now. Once in each call, before any shares().
   void find_clamps(const Simulation& simulation) {
     if (bodies_.empty()) bodies_ = simulation.bodies();
     clamps_.clear();
-    if (std::none_of(bodies_.begin(), bodies_.end(), [](const Body& body) { return body.rigid(); })) return;
+    if (std::none_of(bodies_.begin(), bodies_.end(), [](const Body& body) { return body->embedded_in >= 0; })) return;
     for (const Neighbours& pair : search_.find(simulation.grid(), bodies_)) {
+      if (!pair.first.is_clamped_to(pair.second)) continue;
       if (pair.first.elastic() && pair.second.rigid())
         clamps_.push_back({pair.first.index(), pair.second, pair.di, pair.dj});
       if (pair.first.rigid() && pair.second.elastic())

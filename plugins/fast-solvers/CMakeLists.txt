@@ -1,0 +1,2 @@
+add_builtin(fft PkgConfig::FFTW)
+add_builtin(plain)

@@ -1,0 +1,31 @@
+// A value for each unknown of the solve: a flow, or the forces on one.
+#pragma once
+
+#include <span>
+#include <vector>
+
+namespace poisson {
+
+/// The unknowns that lie in no cell: the uniform flow along x and y, and then the rates of all bodies and rods. Any
+/// other such unknown would follow those.
+class RateLayout {
+ public:
+  RateLayout() = default;
+  /// `rod_starts` has where each rod's rates begin among those of all rods, and where the last end.
+  RateLayout(int bodies, std::span<const int> rod_starts) : bodies_(bodies), rod_starts_(rod_starts) {}
+
+  static int of_body(int body, int coordinate) { return 2 + 3 * body + coordinate; }
+  int of_rod(int rod, int number) const { return of_body(bodies_, 0) + rod_starts_[rod] + number; }
+  int size() const { return of_body(bodies_, 0) + rod_starts_.back(); }
+
+ private:
+  int bodies_ = 0;
+  std::span<const int> rod_starts_;
+};
+
+struct FlowVector {
+  double* cells = nullptr;  // the stream function less that of the uniform flow, by the indices of LocalCells
+  std::vector<double> rates;
+};
+
+}  // namespace poisson

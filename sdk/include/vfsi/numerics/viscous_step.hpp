@@ -1,0 +1,34 @@
+// The longest step in which viscosity can be explicit, 0.225 h^2 / nu. The fluid's and the solids' viscosities act on
+// the same faces, so they share it, and turn implicit together.
+#pragma once
+
+#include <algorithm>
+#include <cmath>
+#include <vfsi/simulation.hpp>
+
+namespace vfsi {
+
+/// The density with which an elastic body resists a force. A stage that gives it its own keeps its `excess_energy`. If
+/// none says so, the lower of the two is safe.
+inline double inertial_density(const Simulation& simulation, const Body& body, const PerBody<Values<1>>& excess_energy) {
+  return excess_energy[body] ? body->density : std::min(body->density, simulation.fluid().density);
+}
+
+/// Infinite with no viscosity, and 0 in Stokes flow.
+inline double explicit_viscous_step(const Simulation& simulation, const PerBody<Values<1>>& excess_energy) {
+  const Fluid fluid = simulation.fluid();
+  const double h = simulation.grid().h;
+  double diffusivity = fluid.viscosity / fluid.density;
+  for (const Body& body : simulation.bodies()) {
+    if (body.elastic()) {
+      const double density = inertial_density(simulation, body, excess_energy);
+      diffusivity = std::max(diffusivity, std::max(fluid.viscosity, body->viscosity) / density);
+    } else if (body.motion().is_free()) {
+      // The fluid's friction on a light body acts over one cell of its radius.
+      diffusivity = std::max(diffusivity, fluid.viscosity / body->density * 4 * h / std::sqrt(body->rest_area));
+    }
+  }
+  return diffusivity > 0 ? fluid.inertia * 0.225 * h * h / diffusivity : HUGE_VAL;
+}
+
+}  // namespace vfsi
