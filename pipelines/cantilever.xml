@@ -2,7 +2,7 @@
 <!-- The flag of Turek and Hron, clamped in its cylinder, sags under 2000 N/m^3 and comes to rest. The units are SI.
      Their solid is compressible, and has the bending stiffness of ours at 1.2 times the modulus. G = 0.5e6 is their
      case CSM1, and 2e6 is CSM2. The viscosity only brings it to rest, and with less it rings. -->
-<simulation format="1" name="cantilever">
+<simulation format="2" name="cantilever">
   <parameter name="across" value="8"/>
   <parameter name="G" value="0.5e6"/>
   <parameter name="viscosity" value="sqrt(G) / 400"/>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A capsule of 10 micrometres lies in water between two sliding walls. It leans over, and its membrane goes round like
      the tread of a tank. The units are SI. -->
-<simulation format="1" name="capsule">
+<simulation format="2" name="capsule">
   <parameter name="n" value="96"/>
   <parameter name="shear" value="1000"/> <!-- 1/s -->
   <parameter name="radius" value="5e-6"/>
@@ -11,7 +11,7 @@
     <wall side="bottom" velocity="shear * y"/>
     <wall side="top" velocity="shear * y"/>
   </domain>
-  <fluid density="1000" viscosity="1e-3"/>
+  <fluid density="1000" viscosity="1e-3" inertia="false"/>
   <time end="420 / shear"/>
 
   <membrane name="capsule" stretch-stiffness="5e-5" bending-stiffness="2e-18" viscosity="ratio * 1e-3">

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A soft disc is swept round a box with a sliding lid, and squeezed against it. -->
-<simulation format="1" name="cavity-disc">
+<simulation format="2" name="cavity-disc">
   <parameter name="n" value="128"/>
 
   <domain size="1, 1" cells="n, n" x="wall" y="wall">
@@ -15,10 +15,11 @@
   </elastic-body>
 
   <pipeline>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
     <stage type="poisson"/>
     <record/>
     <stage type="inverse-map"/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
   </pipeline>
 

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A sliding lid drives the fluid in a square box. Try reynolds = 100. -->
-<simulation format="1" name="cavity">
+<simulation format="2" name="cavity">
   <parameter name="n" value="256"/>
   <parameter name="reynolds" value="1000"/>
 
@@ -8,12 +8,13 @@
     <wall side="top" velocity="1"/>
   </domain>
   <fluid density="1" viscosity="1 / reynolds"/>
-  <time end="15 + reynolds / 25"/>
+  <time end="15 + reynolds / 25" steady="true"/>
 
   <pipeline>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
     <stage type="poisson"/>
     <record/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
   </pipeline>
 

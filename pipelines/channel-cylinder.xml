@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Schäfer and Turek's cylinder in a channel, in SI units. With a mean inflow U of 0.2 the flow is steady, and with 1
      it sheds vortices. `across` is the number of cells in a diameter, and must be a multiple of 10. -->
-<simulation format="1" name="channel-cylinder">
+<simulation format="2" name="channel-cylinder">
   <parameter name="across" value="30"/>
   <parameter name="U" value="1"/>
 

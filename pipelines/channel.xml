@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Poiseuille's flow of mean speed `steady` in a channel, plus Womersley's pulsating flow of amplitude `pulse`, whose
      layers on the walls are 1 / a thick. The inflow is the exact solution, which the rest must then take up. -->
-<simulation format="1" name="channel">
+<simulation format="2" name="channel">
   <parameter name="n" value="32"/>
   <parameter name="steady" value="1"/>
   <parameter name="pulse" value="1"/>

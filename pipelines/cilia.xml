@@ -1,14 +1,14 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A carpet of cilia, 10 micrometres tall, beats in water with a wave that passes over ten of them, and so pumps it
      along. Each curls up on its way back. The units are SI. -->
-<simulation format="1" name="cilia">
+<simulation format="2" name="cilia">
   <parameter name="count" value="100"/> <!-- a multiple of 10 -->
   <parameter name="tall" value="12"/> <!-- cells -->
   <parameter name="L" value="10e-6"/>
   <parameter name="f" value="20"/>
 
   <domain size="count * L / 2, 2.5 * L" cells="count * tall / 2" x="periodic" y="wall, slip-wall"/>
-  <fluid density="1000" viscosity="1e-3"/>
+  <fluid density="1000" viscosity="1e-3" inertia="false"/>
   <time end="3 / f"/>
 
   <repeat count="count">

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A Taylor-Green vortex throws two soft discs at each other. They have no viscosity of their own. -->
-<simulation format="1" name="collision">
+<simulation format="2" name="collision">
   <parameter name="n" value="256"/>
   <parameter name="G" value="2"/>
 
@@ -18,13 +18,14 @@
   </elastic-body>
 
   <pipeline>
-    <stage type="poisson"/>
-    <record/>
-    <stage type="inverse-map"/>
-    <stage type="contact"/>
+    <stage type="viscosity"/>
     <stage type="stress"/>
     <stage type="baroclinic"/>
     <stage type="body-force"/>
+    <stage type="contact"/>
+    <stage type="poisson"/>
+    <record/>
+    <stage type="inverse-map"/>
     <stage type="remeshing"/>
   </pipeline>
 

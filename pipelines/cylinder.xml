@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A hot cylinder in a stream sheds vortices. With D = U = 1, Cd = 2 cylinder.fx and Nu = Re Pr heat_flux / pi.
      The grid only has to hold the vorticity; the flow around it reaches to infinity. -->
-<simulation format="1" name="cylinder">
+<simulation format="2" name="cylinder">
   <parameter name="n" value="768"/>
   <parameter name="reynolds" value="200"/>
   <parameter name="prandtl" value="0.7"/>
@@ -17,13 +17,14 @@
   </rigid-body>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="penalization"/>
-    <record/>
+    <stage type="viscosity"/>
     <stage type="stress"/>
     <stage type="heat" diffusivity="1 / (reynolds * prandtl)">
       <held body="cylinder" temperature="1"/>
     </stage>
+    <stage type="poisson"/>
+    <record/>
     <!-- A zone of under two wavelengths of the street would take 15% off the lift. -->
     <stage type="outflow" side="right" width="12"/>
     <stage type="remeshing"/>

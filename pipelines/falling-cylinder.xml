@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A cylinder, 1% denser than water, sinks and sheds vortices, and the grid follows it. The units are SI.
      It ends up at about 25 mm/s. -->
-<simulation format="1" name="falling-cylinder">
+<simulation format="2" name="falling-cylinder">
   <parameter name="n" value="192"/>
   <parameter name="D" value="0.005"/>
 
@@ -17,12 +17,13 @@
   </rigid-body>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="projection"/>
     <stage type="penalization"/>
-    <record/>
+    <stage type="viscosity"/>
     <stage type="stress"/>
     <stage type="body-force"/>
+    <stage type="poisson"/>
+    <record/>
     <stage type="outflow" side="top" width="3 * D"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>

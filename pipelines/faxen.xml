@@ -1,12 +1,12 @@
 <?xml version="1.0" encoding="UTF-8"?>
-<!-- A cylinder is towed along the middle of a channel at a Reynolds number of 0.001. The channel's ends are far
+<!-- A cylinder is towed along the middle of a channel in Stokes flow. The channel's ends are far
      enough to leave the drag alone, and no fluid passes through it. -->
-<simulation format="1" name="faxen">
+<simulation format="2" name="faxen">
   <parameter name="n" value="384"/>
   <parameter name="radius" value="0.2"/>
 
   <domain origin="-3, -1" size="6, 2" cells="n" x="periodic" y="wall"/>
-  <fluid density="0.001 / (2 * radius)" viscosity="1"/>
+  <fluid viscosity="1" inertia="false"/>
   <time end="0.1"/>
 
   <rigid-body name="cylinder">

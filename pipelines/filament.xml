@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A heavy filament hangs from a pin in a stream at Re = 200, and flaps (Huang, Shin and Sung, 2007).
      The wake acts from far behind: a grid of half the length gives a swing that is a tenth too wide. -->
-<simulation format="1" name="filament">
+<simulation format="2" name="filament">
   <parameter name="across" value="48"/> <!-- cells along the filament -->
 
   <domain origin="-0.5, -2" size="12, 4" cells="12 * across" x="unbounded" y="unbounded"/>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A silicone fin, 6 cm long, is heaved by a rigid grip in a stream of water. The units are SI. The grip bears the
      fin's load too, so the thrust is -grip.fx. -->
-<simulation format="1" name="fin">
+<simulation format="2" name="fin">
   <parameter name="n" value="384"/>
 
   <domain origin="-0.05, -0.075" size="0.3, 0.15" cells="n" x="unbounded" y="unbounded"/>

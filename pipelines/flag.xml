@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A soft, insulated flag flaps in the wake of a hot cylinder, at Re = 200 and Pr = 1. Try cauchy = 1.6 and 3.2.
      Its anchor is one diameter behind the cylinder's centre. With flags = 0 the cylinder stands alone. -->
-<simulation format="1" name="flag">
+<simulation format="2" name="flag">
   <parameter name="n" value="384"/>
   <parameter name="cauchy" value="3.2"/>
   <parameter name="flags" value="1"/>
@@ -28,23 +28,24 @@
   </repeat>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="penalization"/>
-    <record/>
-    <stage type="inverse-map"/>
-    <stage type="tether">
-      <repeat index="k" count="flags">
-        <anchor body="flag" center="root, 0.5" radius="0.006"/>
-      </repeat>
-    </stage>
+    <stage type="viscosity"/>
     <stage type="stress"/>
-    <stage type="body-force"/>
     <stage type="heat" diffusivity="mu">
       <held body="cylinder" temperature="10"/>
       <repeat index="k" count="flags">
         <insulated body="flag"/>
       </repeat>
     </stage>
+    <stage type="body-force"/>
+    <stage type="tether">
+      <repeat index="k" count="flags">
+        <anchor body="flag" center="root, 0.5" radius="0.006"/>
+      </repeat>
+    </stage>
+    <stage type="poisson"/>
+    <record/>
+    <stage type="inverse-map"/>
     <stage type="outflow" side="right" width="3 * D"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>

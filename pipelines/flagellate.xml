@@ -1,13 +1,13 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A rigid head is pushed through water by a tail of 50 micrometres, along which a wave of bending runs 20 times a
      second. The units are SI. -->
-<simulation format="1" name="flagellate">
+<simulation format="2" name="flagellate">
   <parameter name="n" value="192"/>
   <parameter name="L" value="50e-6"/>
   <parameter name="f" value="20"/>
 
   <domain origin="-2 * L, -0.75 * L" size="4 * L, 1.5 * L" cells="n" x="periodic" y="wall"/>
-  <fluid density="1000" viscosity="1e-3"/>
+  <fluid density="1000" viscosity="1e-3" inertia="false"/>
   <time end="8 / f"/>
 
   <rigid-body name="head" density="1100">

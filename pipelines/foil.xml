@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A soft foil, whose outline is read from foil.dat, is heaved across a stream by a rigid spar in its nose. Its tail
      lags behind the spar. Try other values of the stiffness G and of the Strouhal number. -->
-<simulation format="1" name="foil">
+<simulation format="2" name="foil">
   <parameter name="n" value="320"/>
   <parameter name="G" value="60"/>
   <parameter name="reynolds" value="500"/>
@@ -24,11 +24,12 @@
   <probe name="tail" body="foil" at="0.88, 0"/>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="penalization"/>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
+    <stage type="poisson"/>
     <record/>
     <stage type="inverse-map"/>
-    <stage type="stress"/>
     <stage type="outflow" side="right" width="0.5"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>

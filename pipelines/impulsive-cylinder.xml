@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A stream at Re = 550 starts all at once around a cylinder. With R = U = 1, Cd = cylinder.fx. -->
-<simulation format="1" name="impulsive-cylinder">
+<simulation format="2" name="impulsive-cylinder">
   <parameter name="n" value="512"/>
 
   <domain origin="-1.5, -2" size="6.4, 4" cells="n, 5 * n / 8" x="unbounded" y="unbounded"/>
@@ -13,10 +13,11 @@
   </rigid-body>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="penalization"/>
-    <record/>
+    <stage type="viscosity"/>
     <stage type="stress"/>
+    <stage type="poisson"/>
+    <record/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>
   </pipeline>

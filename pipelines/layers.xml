@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A soft layer lies between two layers of fluid, and two plates shear them to and fro. Nothing varies along y.
      Try density = 2, or c3 = 0.04 for a Mooney-Rivlin solid that stiffens. -->
-<simulation format="1" name="layers">
+<simulation format="2" name="layers">
   <parameter name="n" value="128"/>
   <parameter name="density" value="1"/>
   <parameter name="c3" value="0"/>
@@ -26,12 +26,13 @@
   <probe name="interface" at="0.2, 0"/>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="penalization"/>
-    <record/>
-    <stage type="inverse-map"/>
+    <stage type="viscosity"/>
     <stage type="stress"/>
     <stage type="baroclinic"/>
+    <stage type="poisson"/>
+    <record/>
+    <stage type="inverse-map"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>
   </pipeline>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Six bars with the same shear modulus hang by their tops and are stretched by their own weight. From the left:
      neo-Hookean, Gent, Fung, Ogden, fibres at a slant (which make it curl), and a viscoelastic solid that creeps. -->
-<simulation format="1" name="materials">
+<simulation format="2" name="materials">
   <parameter name="n" value="288"/>
   <parameter name="G" value="1"/>
   <parameter name="g" value="6"/>
@@ -36,9 +36,10 @@
   </elastic-body>
 
   <pipeline>
-    <stage type="poisson"/>
-    <record/>
-    <stage type="inverse-map"/>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
+    <stage type="baroclinic"/>
+    <stage type="body-force"/>
     <stage type="contact"/>
     <stage type="tether">
       <anchor body="neo-hookean" center="0.2, 0.88" radius="0.045"/>
@@ -48,9 +49,9 @@
       <anchor body="fibers" center="1.08, 0.88" radius="0.045"/>
       <anchor body="viscoelastic" center="1.3, 0.88" radius="0.045"/>
     </stage>
-    <stage type="stress"/>
-    <stage type="baroclinic"/>
-    <stage type="body-force"/>
+    <stage type="poisson"/>
+    <record/>
+    <stage type="inverse-map"/>
     <stage type="remeshing"/>
   </pipeline>
 

@@ -1,11 +1,11 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Water at 1 mm/s carries a cell of 12 micrometres through a throat of 10. The units are SI. -->
-<simulation format="1" name="microchannel">
+<simulation format="2" name="microchannel">
   <parameter name="n" value="256"/>
   <parameter name="um" value="1e-6"/>
 
   <domain size="120 * um, 30 * um" cells="n" x="periodic" y="wall"/>
-  <fluid density="1000" viscosity="1e-3" free-stream="1e-3, 0"/>
+  <fluid density="1000" viscosity="1e-3" free-stream="1e-3, 0" inertia="false"/>
   <time end="0.06"/>
 
   <rigid-body name="low">

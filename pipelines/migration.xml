@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Pan and Glowinski's disc, as dense as the fluid, drifts across a channel flow to the height at which it feels no
      lift: the Segré-Silberberg effect. The channel is periodic, so there is one disc in each unit of its length. -->
-<simulation format="1" name="migration">
+<simulation format="2" name="migration">
   <parameter name="n" value="80"/>
 
   <domain size="1, 1" cells="n" x="periodic" y="wall"/>

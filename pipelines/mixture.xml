@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Vortices throw light and heavy bodies, soft and rigid, at each other in a periodic box. The total momentum stays. -->
-<simulation format="1" name="mixture">
+<simulation format="2" name="mixture">
   <parameter name="n" value="256"/>
 
   <domain size="1, 1" cells="n, n" x="periodic" y="periodic"/>
@@ -23,15 +23,16 @@
   </rigid-body>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="projection"/>
     <stage type="penalization"/>
-    <record/>
-    <stage type="inverse-map"/>
-    <stage type="contact"/>
+    <stage type="viscosity"/>
     <stage type="stress"/>
     <stage type="baroclinic"/>
     <stage type="body-force"/>
+    <stage type="contact"/>
+    <stage type="poisson"/>
+    <record/>
+    <stage type="inverse-map"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>
   </pipeline>

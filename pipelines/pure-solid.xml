@@ -2,7 +2,7 @@
 <!-- A manufactured solution. A neo-Hookean solid (rho = G = 1) fills the box, and is forced so that its vorticity is
      w sin(k t) sin(k x) sin(k y). The force is its inertia less its elastic force, which is a series in the strain
      s = w (1 - cos(k t)) / (2 k). The terms that are left out are below 1e-8 of the first. -->
-<simulation format="1" name="pure-solid">
+<simulation format="2" name="pure-solid">
   <parameter name="n" value="128"/>
   <parameter name="w" value="0.05"/>
   <parameter name="k" value="2 * pi"/>
@@ -18,17 +18,18 @@
   </elastic-body>
 
   <pipeline>
-    <stage type="poisson"/>
-    <record/>
-    <stage type="inverse-map"/>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
     <stage type="forcing" force="
         (w * cos(k*t) / 2 + w * (1 - cos(k*t)) + k * (s - s * cos(k*t))^3 / 3) * sin(k*x) * cos(k*y),
        -(w * cos(k*t) / 2 + w * (1 - cos(k*t)) + k * (s - s * cos(k*t))^3 / 3) * cos(k*x) * sin(k*y)"/>
     <stage type="forcing" force="
         k * (s - s * cos(k*t))^3 / 30 * (3 * sin(k*x) * cos(3*k*y) + sin(3*k*x) * cos(k*y)),
        -k * (s - s * cos(k*t))^3 / 30 * (cos(k*x) * sin(3*k*y) + 3 * cos(3*k*x) * sin(k*y))"/>
-    <stage type="stress"/>
     <stage type="body-force"/>
+    <stage type="poisson"/>
+    <record/>
+    <stage type="inverse-map"/>
     <stage type="remeshing"/>
   </pipeline>
 

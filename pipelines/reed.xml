@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Two reeds stand in one slow stream: a rod, and a bulk beam of the same bending stiffness, G T^3 / 3. They lean
      alike. -->
-<simulation format="1" name="reed">
+<simulation format="2" name="reed">
   <parameter name="across" value="4"/> <!-- cells across the beam -->
   <parameter name="T" value="0.025"/> <!-- the beam's thickness -->
   <parameter name="B" value="2"/>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A cylinder is let go in a still, inviscid fluid. It sets off at g (density - 1) / (density + 1).
      Try any density from 0.01 to 1000. -->
-<simulation format="1" name="released-cylinder">
+<simulation format="2" name="released-cylinder">
   <parameter name="n" value="128"/>
   <parameter name="density" value="2"/>
 
@@ -14,11 +14,11 @@
   </rigid-body>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="projection"/>
     <stage type="penalization"/>
-    <record/>
     <stage type="body-force"/>
+    <stage type="poisson"/>
+    <record/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>
   </pipeline>

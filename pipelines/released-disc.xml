@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A stiff but elastic disc is let go in still fluid of little viscosity. It sets off at
      g (density - 1) / (density + 1). Try any density from 0.05 to 100. -->
-<simulation format="1" name="released-disc">
+<simulation format="2" name="released-disc">
   <parameter name="n" value="96"/>
   <parameter name="density" value="0.5"/>
 

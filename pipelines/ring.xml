@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A ring under tension starts as a slight ellipse, and swings about the circle, as a drop does. -->
-<simulation format="1" name="ring">
+<simulation format="2" name="ring">
   <parameter name="n" value="144"/>
   <parameter name="flattening" value="0.03"/>
 

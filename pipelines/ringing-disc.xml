@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A soft disc is squeezed by a passing flow, and then rings in the mode that turns it into an ellipse. -->
-<simulation format="1" name="ringing-disc">
+<simulation format="2" name="ringing-disc">
   <parameter name="n" value="120"/>
 
   <domain origin="-3, -3" size="6, 6" cells="n, n" x="unbounded" y="unbounded"/>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A soft disc in slow shear between two walls takes a steady shape, around which its material runs like a tank's
      tread. The capillary number is the viscous stress over the shear modulus. -->
-<simulation format="1" name="sheared-disc">
+<simulation format="2" name="sheared-disc">
   <parameter name="n" value="256"/>
   <parameter name="capillary" value="0.2"/>
   <parameter name="gap" value="16"/>
@@ -10,7 +10,7 @@
     <wall side="bottom" velocity="-gap / 2"/>
     <wall side="top" velocity="gap / 2"/>
   </domain>
-  <fluid density="0.01" viscosity="1" vorticity="-1"/>
+  <fluid density="0.01" viscosity="1" vorticity="-1" inertia="false"/>
   <time end="16 * capillary"/>
 
   <elastic-body name="disc">

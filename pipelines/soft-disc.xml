@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A Taylor-Green vortex squeezes a soft disc, which then rings down. -->
-<simulation format="1" name="soft-disc">
+<simulation format="2" name="soft-disc">
   <parameter name="n" value="256"/>
   <parameter name="psi" value="0.05"/>
 
@@ -14,11 +14,12 @@
   </elastic-body>
 
   <pipeline>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
+    <stage type="baroclinic"/>
     <stage type="poisson"/>
     <record/>
     <stage type="inverse-map"/>
-    <stage type="stress"/>
-    <stage type="baroclinic"/>
     <stage type="remeshing"/>
   </pipeline>
 

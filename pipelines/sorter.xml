@@ -2,7 +2,7 @@
 <!-- A sorter for cells, drawn as a picture. Water at 1 mm/s carries them in one after another, near the lower wall. The
      shear stretches a soft one, which then drifts off that wall and passes the branch. A stiff one stays near it, and is
      drawn down the branch. The units are SI, and Re is 0.01. -->
-<simulation format="1" name="sorter">
+<simulation format="2" name="sorter">
   <parameter name="n" value="200"/>
   <parameter name="um" value="1e-6"/>
 
@@ -10,7 +10,7 @@
     <inflow side="left" velocity="6e-3 * (y - 27 * um) * (57 * um - y) / (30 * um)^2, 0"/>
     <outflow side="bottom" pressure="0.14"/>
   </domain>
-  <fluid density="1000" viscosity="1e-3"/>
+  <fluid density="1000" viscosity="1e-3" inertia="false"/>
   <time end="0.27"/>
 
   <rigid-body name="device">

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A cylinder on a spring swings across a stream at Re = 150, driven by the vortices that it sheds. Its mass is
      2 rho D^2, and the reduced speed is U / (f D), where f is its frequency in a vacuum. Try values from 3 to 8. -->
-<simulation format="1" name="spring-cylinder">
+<simulation format="2" name="spring-cylinder">
   <parameter name="n" value="384"/>
   <parameter name="reduced_speed" value="4"/>
 
@@ -17,11 +17,12 @@
   </rigid-body>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="projection"/>
     <stage type="penalization"/>
-    <record/>
+    <stage type="viscosity"/>
     <stage type="stress"/>
+    <stage type="poisson"/>
+    <record/>
     <!-- The lift drives the swing, and needs a zone of two wavelengths of the street, 10 diameters behind. -->
     <stage type="outflow" side="right" width="12"/>
     <stage type="remeshing"/>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A cylinder of radius a shakes to and fro, and drives a steady flow: streamfunction_mean, in the last frame.
      With ericksen = 0 it is rigid. With 0.000625, 0.00125 or 0.0025 it is soft, and a pin at its centre shakes it. -->
-<simulation format="1" name="streaming">
+<simulation format="2" name="streaming">
   <parameter name="n" value="192"/>
   <parameter name="ericksen" value="0"/>
   <parameter name="layer" value="0.126"/> <!-- sqrt(nu / omega) / a -->
@@ -29,12 +29,13 @@
   </repeat>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="penalization"/>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
+    <stage type="poisson"/>
     <record/>
     <stage type="average" field="streamfunction" from="(periods - 2) * T"/>
     <stage type="inverse-map"/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>
   </pipeline>

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A thousand discs, soft and rigid by turns, are sheared between two sliding walls. Each has a radius of 16 cells.
      The box grows with n; the number of discs that fit is about (n / 64)^2. -->
-<simulation format="1" name="suspension">
+<simulation format="2" name="suspension">
   <parameter name="n" value="2048"/>
   <parameter name="bodies" value="min(1000, floor(n / 64)^2)"/>
   <parameter name="L" value="n / 16"/>
@@ -33,14 +33,15 @@
   </repeat>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="projection"/>
     <stage type="penalization"/>
-    <record/>
-    <stage type="inverse-map"/>
-    <stage type="contact"/>
+    <stage type="viscosity"/>
     <stage type="stress"/>
     <stage type="body-force"/>
+    <stage type="contact"/>
+    <stage type="poisson"/>
+    <record/>
+    <stage type="inverse-map"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>
   </pipeline>

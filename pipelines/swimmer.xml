@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A soft bar swims like a jellyfish. A muscle in its middle stretches the upper side and shortens the lower,
      by up to 2.2 times, twice in each period T. -->
-<simulation format="1" name="swimmer">
+<simulation format="2" name="swimmer">
   <parameter name="n" value="384"/>
   <parameter name="L" value="0.2"/>
   <parameter name="d" value="0.024"/>
@@ -20,10 +20,11 @@
   </elastic-body>
 
   <pipeline>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
     <stage type="poisson"/>
     <record/>
     <stage type="inverse-map"/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
   </pipeline>
 

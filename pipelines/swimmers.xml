@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- The swimmer, followed by two of three quarters its size. Its wake draws them in until contact acts, and
      they turn outwards by a right angle. -->
-<simulation format="1" name="swimmers">
+<simulation format="2" name="swimmers">
   <parameter name="n" value="384"/>
   <parameter name="T" value="3.125"/>
 
@@ -25,12 +25,13 @@
   </repeat>
 
   <pipeline>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
+    <stage type="body-force"/>
+    <stage type="contact"/>
     <stage type="poisson"/>
     <record/>
     <stage type="inverse-map"/>
-    <stage type="contact"/>
-    <stage type="stress"/>
-    <stage type="body-force"/>
     <stage type="remeshing"/>
   </pipeline>
 

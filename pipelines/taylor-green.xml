@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A periodic array of vortices decays. Its pressure is (cos 2x + cos 2y) exp(-4 viscosity t) / 4. -->
-<simulation format="1" name="taylor-green">
+<simulation format="2" name="taylor-green">
   <parameter name="n" value="128"/>
 
   <domain size="2 * pi, 2 * pi" cells="n, n" x="periodic" y="periodic"/>
@@ -8,10 +8,10 @@
   <time end="1" max-step="0.5 * h"/>
 
   <pipeline>
+    <stage type="spectral-diffusion"/>
     <stage type="poisson"/>
     <stage type="pressure"/>
     <record/>
-    <stage type="spectral-diffusion"/>
     <stage type="remeshing"/>
   </pipeline>
 

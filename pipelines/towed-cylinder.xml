@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A cylinder is towed through still fluid at Re = 40, and the grid follows it. With towed = 0 it stands in a stream
      instead, and feels the same force. With D = U = 1, Cd = 2 cylinder.fx. -->
-<simulation format="1" name="towed-cylinder">
+<simulation format="2" name="towed-cylinder">
   <parameter name="n" value="384"/>
   <parameter name="reynolds" value="40"/>
   <parameter name="towed" value="1"/>
@@ -16,10 +16,11 @@
   </rigid-body>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="penalization"/>
-    <record/>
+    <stage type="viscosity"/>
     <stage type="stress"/>
+    <stage type="poisson"/>
+    <record/>
     <stage type="outflow" side="right" width="2"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>

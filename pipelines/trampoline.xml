@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A rigid ball, a little denser than the fluid, falls on a soft beam that is tied down at both ends.
      Try cauchy = 0.32, 0.64, 1.29 (softer as it grows) and ericksen = 0.76e-4, 1.53e-4, 3.06e-4 (more viscous). -->
-<simulation format="1" name="trampoline">
+<simulation format="2" name="trampoline">
   <parameter name="n" value="256"/>
   <parameter name="cauchy" value="1.29"/>
   <parameter name="ericksen" value="1.53e-4"/>
@@ -24,19 +24,20 @@
   </elastic-body>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="projection"/>
     <stage type="penalization"/>
-    <record/>
-    <stage type="inverse-map"/>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
+    <stage type="baroclinic"/>
+    <stage type="body-force"/>
     <stage type="contact"/>
     <stage type="tether">
       <anchor body="trampoline" center="0.22, 0.3" radius="0.025"/>
       <anchor body="trampoline" center="0.78, 0.3" radius="0.025"/>
     </stage>
-    <stage type="stress"/>
-    <stage type="baroclinic"/>
-    <stage type="body-force"/>
+    <stage type="poisson"/>
+    <record/>
+    <stage type="inverse-map"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>
   </pipeline>

@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A soft disc tumbles between two sliding walls, some twenty times. The probe on it counts the turns. -->
-<simulation format="1" name="tumbling-disc">
+<simulation format="2" name="tumbling-disc">
   <parameter name="n" value="96"/>
 
   <domain origin="-1, -1" size="2, 2" cells="n, n" x="periodic" y="wall">
@@ -17,10 +17,11 @@
   <probe name="mark" body="disc" at="0.25, 0"/>
 
   <pipeline>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
     <stage type="poisson"/>
     <record/>
     <stage type="inverse-map"/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
   </pipeline>
 

@@ -2,7 +2,7 @@
 <!-- Turek and Hron's flag behind a cylinder in a channel, in SI units: their cases FSI1, FSI2 and FSI3. Their solid is
      compressible, and has the bending stiffness of ours at 1.2 times the modulus. The cylinder is the flag's clamp, so
      its load is that on both, less what swings the flag. `across` is the number of cells in the flag's thickness. -->
-<simulation format="1" name="turek-hron">
+<simulation format="2" name="turek-hron">
   <parameter name="fsi" value="3"/>
   <parameter name="across" value="10"/>
   <parameter name="U" value="fsi == 1 ? 0.2 : fsi - 1"/>

@@ -41,7 +41,7 @@ endfunction()
 
 # SVE's vectors have no size when compiling, so they cannot be members or elements of arrays, as ours are. Every
 # processor with SVE has NEON too, which Highway then takes. The compiler still uses SVE for plain loops.
-find_package(hwy REQUIRED)
+find_package(hwy REQUIRED GLOBAL)
 if(CMAKE_SYSTEM_PROCESSOR MATCHES "aarch64|arm64")
   target_compile_definitions(hwy::hwy INTERFACE "HWY_DISABLED_TARGETS=(HWY_SVE|HWY_SVE2|HWY_SVE_256|HWY_SVE2_128)")
   # Older Highway marks all its functions as needing AES, and GCC then inlines none into ours. We use no AES.

@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- Water carries a soft cell along a channel, halfway between the middle and a wall, where the shear stretches it.
      The units are SI. -->
-<simulation format="1" name="cell">
+<simulation format="2" name="cell">
   <parameter name="n" value="240"/>
   <parameter name="W" value="60e-6"/> <!-- the channel's width -->
   <parameter name="U" value="0.2"/> <!-- the mean speed -->

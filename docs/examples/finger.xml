@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A silicone finger stands on the floor of a tank of water. Its actuator is switched on, and it bends, overshoots
      and rings. The units are SI. -->
-<simulation format="1" name="finger">
+<simulation format="2" name="finger">
   <parameter name="across" value="8"/> <!-- cells across the finger -->
   <parameter name="L" value="0.05"/>
   <parameter name="d" value="0.005"/>

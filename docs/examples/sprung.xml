@@ -1,6 +1,6 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A cylinder on a spring in a stream at Re = 150, with an actuator that can push it across the stream. -->
-<simulation format="1" name="sprung">
+<simulation format="2" name="sprung">
   <parameter name="n" value="240"/>
   <control name="push" value="0"/>
 

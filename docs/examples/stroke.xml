@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- A soft bar swims like a jellyfish. Its muscle pulls for the share `pull` of each period, and lets go for the
      rest. -->
-<simulation format="1" name="stroke">
+<simulation format="2" name="stroke">
   <parameter name="n" value="128"/>
   <parameter name="L" value="0.26"/>
   <parameter name="d" value="0.045"/>

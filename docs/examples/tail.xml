@@ -1,7 +1,7 @@
 <?xml version="1.0" encoding="UTF-8"?>
 <!-- One wavelength of a sperm's tail swims along the middle of a slit full of water. A wave of bending runs to the
      right, so it swims to the left. The units are SI. -->
-<simulation format="1" name="tail">
+<simulation format="2" name="tail">
   <parameter name="n" value="64"/>
   <parameter name="wavelength" value="32e-6"/>
   <parameter name="gap" value="16e-6"/>

@@ -54,11 +54,11 @@ void DrivenRun::step_towards(double end) {
   require_whole();
   if (finished_) throw Error("the run has been closed; make a new one");
   const double last = run_.clock().end;
-  const bool ended = run_.has_reached(last);
+  const bool ended = run_.has_ended();
   try {
     run_.save_if_due();
     run_.step(ended ? end : std::min(end, last));
-    if (!ended && run_.has_reached(last)) run_.write_last_records();
+    if (!ended && run_.has_ended()) run_.write_last_records();
   } catch (const std::exception& error) {
     log_.error(failure_ = error.what());
     throw;

@@ -31,7 +31,7 @@ Catalog installed_types(const Command& command) {
 int step_to_end(Run& run, Log& log, int (*request)()) {
   Progress progress(log, run.clock());
   run.begin();
-  while (!run.has_reached(run.clock().end)) {
+  while (!run.has_ended()) {
     const int wanted = request != nullptr ? request() : 0;
     wanted != 0 ? run.save() : run.save_if_due();
     if (wanted > 0) return wanted;

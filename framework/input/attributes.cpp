@@ -4,8 +4,6 @@
 
 #include <algorithm>
 
-#include "input/formula.hpp"
-
 namespace vfsi::kernel {
 namespace {
 
@@ -241,7 +239,9 @@ void AttributeReader::interpret(const std::string& text, const vfsi_parameter& d
   };
   const auto formula = [&](const Words& components, const Words& variables) {
     const std::string label = fmt::format("{}=\"{}\" ({})", declared.name, excerpt(text), where.text());
-    return arena_.make<CompiledFormula>(components, scope, variables, declared, label).raw();
+    const auto& made = arena_.make<CompiledFormula>(components, scope, variables, declared, label);
+    if (made.uses("t")) drives_.push_back(&made);
+    return made.raw();
   };
 
   std::string& kept = arena_.make<std::string>(text);

@@ -9,6 +9,7 @@
 #include "input/arena.hpp"
 #include "input/elements.hpp"
 #include "input/expansion.hpp"
+#include "input/formula.hpp"
 #include "loader/catalog.hpp"
 
 namespace vfsi::kernel {
@@ -59,6 +60,8 @@ class AttributeReader {
   Problems& problems() const { return problems_; }
   /// What the objects that were made have to say of their input.
   const Words& warnings() const { return warnings_; }
+  /// The formulas that change with time.
+  const std::vector<const CompiledFormula*>& drives() const { return drives_; }
   /// For the log: the attributes that were set to no effect.
   const Words& notes() const { return notes_; }
 
@@ -83,6 +86,7 @@ class AttributeReader {
   std::unordered_map<std::string, int> bodies_, rods_;
   std::unordered_set<const Tag*> faulty_;
   Words warnings_, notes_;
+  std::vector<const CompiledFormula*> drives_;
 };
 
 }  // namespace vfsi::kernel

@@ -173,6 +173,11 @@ CompiledFormula::CompiledFormula(const Words& components, const Scope& scope, Wo
 
 CompiledFormula::~CompiledFormula() = default;
 
+bool CompiledFormula::uses(std::string_view variable) const {
+  const auto found = std::ranges::find(variables_, variable);
+  return found != variables_.end() && ((raw_.uses >> (found - variables_.begin())) & 1U) != 0;
+}
+
 void CompiledFormula::evaluate(Component& component, int count, const double* const* variables, const int* strides,
                                double* results) {
   const unsigned uses = component.expression.uses;

@@ -36,6 +36,9 @@ class CompiledFormula {
   ~CompiledFormula();
 
   const vfsi_formula* raw() const { return &raw_; }
+  const Words& variables() const { return variables_; }
+  bool uses(std::string_view variable) const;
+  int components() const { return static_cast<int>(components_.size()); }
 
  private:
   struct Component {

@@ -58,8 +58,6 @@ class SetupReader {
     read_fluid(root);
     if (const Element* time = single(root, "time", options_.fragment ? nullptr : "<time end=\"1\"/>")) {
       setup_.time = reader_.read<TimeElement>(*time).value_or(TimeElement());
-      if (!setup_.fluid.inertia && setup_.time.scheme == Scheme::explicit_steps)
-        problems_.add(time->location("scheme"), "a fluid with no inertia has no explicit steps; remove the scheme");
     }
     for (const Element& child : root.children) {
       if (is_body(child)) read_body(child);
@@ -71,6 +69,9 @@ class SetupReader {
     problems_.raise();
     setup_.text = document_.text();
     setup_.warnings = reader_.warnings();
+    setup_.drives = reader_.drives();
+    if (!setup_.fluid.inertia && setup_.time.scheme == Scheme::explicit_steps)
+      setup_.warnings.emplace_back("a fluid with no inertia has no explicit steps, so they are implicit; remove the scheme");
     setup_.notes.insert(setup_.notes.end(), reader_.notes().begin(), reader_.notes().end());
   }
 

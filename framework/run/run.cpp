@@ -18,6 +18,7 @@ Run::Run(const Setup& setup, const RunOptions& options, Log& log)
       timeline_(setup),
       scheduler_(setup, log, options.threads),
       recorder_(scheduler_, timeline_),
+      arrival_(setup.time.steady ? std::make_optional<Arrival>(scheduler_.state()) : std::nullopt),
       disk_(options.writes ? std::make_unique<Disk>(*this) : nullptr) {
   if (disk_) open(*disk_);
   starting_seconds_ = watch_.seconds();
@@ -67,6 +68,7 @@ void Run::step(double end) {
 
 void Run::reach_record() {
   scheduler_.complete_state();
+  if (arrival_) arrival_->look(Threads(scheduler_.view()));
   recorder_.write_due();
 }
 
@@ -84,6 +86,11 @@ void Run::save_if_due() {
 
 /// Records that only the end calls for come after the checkpoint, so that an extended run does not keep them.
 void Run::write_last_records() {
+  if (arrival_ && arrival_->has_arrived()) {
+    log_.inform(fmt::format("the flow is steady at t = {:.6g}", clock().time));
+  } else if (arrival_) {
+    log_.warn("the flow is not yet steady at the end; raise 'end' in <time>, or remove 'steady' if it never settles");
+  }
   save();
   recorder_.write_rest();
   if (disk_) wait_for([] {});

@@ -4,8 +4,10 @@
 #include <array>
 #include <filesystem>
 #include <memory>
+#include <optional>
 
 #include "io/file_service.hpp"
+#include "run/arrival.hpp"
 #include "run/checkpoints.hpp"
 #include "run/progress.hpp"
 
@@ -28,6 +30,8 @@ class Run {
   /// Reaches the first record, unless the run was resumed.
   void begin();
   bool has_reached(double time) const { return timeline_.has_reached(clock(), time); }
+  /// At the end of time, or in the steady state if that is all that the file asks for.
+  bool has_ended() const { return has_reached(clock().end) || (arrival_ && arrival_->has_arrived()); }
   /// One step, which does not pass `end`.
   void step(double end);
   /// Writes a checkpoint: now, or if it is time for one.
@@ -68,6 +72,7 @@ class Run {
   Timeline timeline_;
   Scheduler scheduler_;
   Recorder recorder_;
+  std::optional<Arrival> arrival_;
   std::unique_ptr<Disk> disk_;
   double starting_seconds_ = 0, waiting_seconds_ = 0;  // beside what stages and outputs count
   std::array<std::int64_t, 2> steps_{};                // explicit and implicit

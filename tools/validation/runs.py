@@ -97,7 +97,7 @@ class Runner:
     def _program(self) -> list[str]:
         """Digests of the host, the kernel's library, the plugins and the bases."""
         files = [self.build / "bin" / "vfsi-host", *self.build.glob("lib/libvfsi.so"),
-                 *self.build.glob("lib/vfsi/*.so"), *self.build.glob("share/*/bases/*")]
+                 *self.build.glob("lib/vfsi/*.so"), *self.build.glob("share/*/bases/**/*.xml")]
         return sorted(hashlib.sha256(path.read_bytes()).hexdigest() for path in files)
 
     def cancel(self) -> None:

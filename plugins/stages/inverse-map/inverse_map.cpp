@@ -131,7 +131,7 @@ struct InverseMap : vfsi::SolidFields {
       return centres[axis](i, j) - corner_value(corners[axis], i - 1, j - 1);
     };
     const double most = simulation.largest(band.cells(), [=, phi = level_set[body]](int i, int j) {
-      return phi(i, j) < 0 ? std::abs(missed(0, i, j)) + std::abs(missed(1, i, j)) : 0;
+      return (phi(i, j) < 0 ? 1 : 0) * (std::abs(missed(0, i, j)) + std::abs(missed(1, i, j)));
     });
     if (most < 1e-9 * band.grid.h && !refit) return false;
 

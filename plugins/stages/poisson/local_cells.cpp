@@ -4,6 +4,8 @@ namespace poisson {
 namespace {
 
 constexpr int line = 8;  // cells
+/// Wider patches cost more to factorise, and need fewer iterations.
+constexpr int least_margin = 3, widest_margin = 8, viscous_margin = 4;
 
 std::uint64_t line_at(const std::uint8_t* bytes) {
   std::uint64_t word = 0;
@@ -65,8 +67,13 @@ void LocalCells::grow_front() {
   std::swap(front_, next_front_);
 }
 
-void LocalCells::grow_patches(int margin) {
-  find_marked_rows(margin + fluid_.reach());
+int LocalCells::count_front() const {
+  return static_cast<int>(std::count(&front_[rows_.begin * stride_], &front_[rows_.end * stride_], seed));
+}
+
+void LocalCells::grow_patches() {
+  const int widest = fluid_.viscous > 0 ? viscous_margin : widest_margin;
+  find_marked_rows(widest + fluid_.reach());
   const auto take_front = [&](const Box& within, std::uint8_t as) {
     vfsi::sweep(intersection(within, active_box()),
                 [as, marks = marks_.data(), front = front_.data(), first = index(0, 0), stride = stride_](int i, int j) {
@@ -75,7 +82,12 @@ void LocalCells::grow_patches(int margin) {
   };
   std::transform(&marks_[rows_.begin * stride_], &marks_[rows_.end * stride_], &front_[rows_.begin * stride_],
                  [](std::uint8_t marks) { return marks & seed; });
-  for (int step = 0; step < margin; ++step) grow_front();
+  const int seeds = count_front();
+  grow_front();
+  // A margin costs in proportion to its cells, and saves fast solves of the whole grid in inverse proportion to its width.
+  const double balance = std::sqrt(static_cast<double>(box_.cells()) / (6 * std::max(count_front() - seeds, 1)));
+  const int margin = fluid_.viscous > 0 ? widest : std::clamp(static_cast<int>(balance), least_margin, widest);
+  for (int step = 1; step < margin; ++step) grow_front();
   take_front(deep_enough_, inner);
   for (int step = 0; step < fluid_.reach(); ++step) grow_front();
   take_front(box_, reached);

@@ -114,8 +114,8 @@ class LocalCells {
   bool is(int n, unsigned any) const { return (marks_[n] & any) != 0; }
   void mark(int n, unsigned all) const { marks_[n] |= all; }
 
-  /// Makes the patches of all cells within `margin` steps of a seed, and lists the runs.
-  void grow_patches(int margin);
+  /// Makes the patches of all cells within a few steps of a seed, and lists the runs.
+  void grow_patches();
 
   /// Whole cache lines that have any mark, and those that M reaches from a patch.
   const Runs& active() const { return active_; }
@@ -144,6 +144,7 @@ class LocalCells {
   Image image_beyond(int i, int j) const;
   void find_marked_rows(int border);
   void grow_front();
+  int count_front() const;
 
   std::optional<Grid> grid_;
   Box box_, deep_enough_;

@@ -3,8 +3,6 @@
 namespace poisson {
 namespace {
 
-// Wider patches cost more to factorise, and need fewer iterations.
-constexpr int plain_margin = 4, viscous_margin = 8;
 constexpr int most_iterations = 200;
 constexpr double least_fall = 1e-3;  // of the error's square, that one iteration is trusted to bring
 
@@ -182,7 +180,7 @@ void Reaction::take_guess(const Guess& guess) {
       marks[n] |= last[n] != 0 ? LocalCells::guessed : 0;
     });
   }
-  cells.grow_patches(fluid_.matrix.viscous > 0 ? viscous_margin : plain_margin);
+  cells.grow_patches();
   held.list_stretches(cells);
   sweep(cells.active(), [last, to = taken.cells, share = given_ ? 0.0 : 1.0](int n) { to[n] = share * std::exchange(last[n], 0); });
 }

@@ -86,7 +86,7 @@ class SideConditions {
       if (edge == nullptr) continue;
       const int depth = edge->inward() * (edge->outermost - index[edge->axis]);
       const double value = extended(*edge, index[1 - edge->axis]);
-      total += sign * value * (edge->side == Side::outflow ? 2 * depth - 1 : 2);
+      total += sign * value * rise(*edge, depth);
       sign *= edge->side == Side::outflow ? 1 : -1;
       index[edge->axis] = edge->outermost + edge->inward() * (depth - 1);
     }
@@ -102,7 +102,7 @@ class SideConditions {
         const double sign = (edge.side == Side::outflow) == (other == nullptr || other->side == Side::outflow) ? 1 : -1;
         for (int depth = 1; depth <= ghosts; ++depth) {
           const auto [i, j] = edge.cell(n, -depth);
-          psi(i, j) = sign * edge.at(psi, image, depth - 1) + offset(i, j);
+          psi(i, j) = sign * edge.at(psi, image, depth - 1) + (other != nullptr ? offset(i, j) : rise(edge, depth) * value_(edge, n));
         }
       }
     }
@@ -134,6 +134,9 @@ class SideConditions {
   }
 
  private:
+  /// The offset of a ghost cell, for a unit of the side's value.
+  static double rise(const Edge& edge, int depth) { return edge.side == Side::outflow ? 2 * depth - 1 : 2; }
+
   const Edge* side_past(int axis, int index) const {
     if (index < edges_[2 * axis].outermost) return &edges_[2 * axis];
     return index > edges_[2 * axis + 1].outermost ? &edges_[2 * axis + 1] : nullptr;
@@ -211,7 +214,7 @@ class SideConditions {
   /// The speed along the side is that of the place which its fluid has come from. Backflow comes in straight.
   void carry_slope(const Edge& edge, const ScalarField& psi, const VectorField& velocity, double dt_over_h) const {
     const double deepest = edges_[2 * edge.axis + 1].outermost - edges_[2 * edge.axis].outermost;
-    const auto rise = [&](int n, int depth) { return edge.at(psi, n, depth - 1) - edge.at(psi, n, depth); };
+    const auto slope = [&](int n, int depth) { return edge.at(psi, n, depth - 1) - edge.at(psi, n, depth); };
     for (int n = edge.begin; n < edge.end; ++n) {
       const double crossed = -dt_over_h * inward_speed(edge, n, velocity);
       const double depth = std::clamp(crossed, 0.0, deepest);
@@ -219,7 +222,7 @@ class SideConditions {
           std::clamp(n - dt_over_h * edge.at(velocity[1 - edge.axis], n, 0), edge.begin - 0.5, edge.end - 0.5);
       const int m = static_cast<int>(std::floor(place));
       const int d = static_cast<int>(depth);
-      const auto at_depth = [&](int D) { return std::lerp(rise(m, D), rise(m + 1, D), place - m); };
+      const auto at_depth = [&](int D) { return std::lerp(slope(m, D), slope(m + 1, D), place - m); };
       value_(edge, n) = std::lerp(at_depth(d), at_depth(d + 1), depth - d) * std::clamp(1 + crossed, 0.0, 1.0);
     }
   }

@@ -244,15 +244,16 @@ class Row {
       const bool fits = within(i + di, lanes + 3, landing_border);
       for (const CarriedField& carried : carried_) {
         const Pack amount = hn::IfThenElseZero(group, strength(carried, i, grid_.box.i1));
-        for (int b = 0; b < 4; ++b) {
-          const int row = j_ + dj + b;
-          const vfsi::ScalarField sums = sums_of(carried, row);
-          const Pack share = amount * y.weights[b];
-          for (int a = 0; a < 4; ++a) {
+        std::array<vfsi::ScalarField, 4> sums;
+        for (int b = 0; b < 4; ++b) sums[b] = sums_of(carried, j_ + dj + b);
+        // Rows take turns, since a load stalls on a store that it overlaps only in part.
+        for (int a = 0; a < 4; ++a) {
+          const Pack share = amount * x.weights[a];
+          for (int b = 0; b < 4; ++b) {
             if (fits) {
-              add(share * x.weights[a], &sums(i + di + a, row));
+              add(share * y.weights[b], &sums[b](i + di + a, j_ + dj + b));
             } else {
-              add_past_edge(share * x.weights[a], sums, i + di + a, row);
+              add_past_edge(share * y.weights[b], sums[b], i + di + a, j_ + dj + b);
             }
           }
         }

@@ -34,6 +34,7 @@ class RodLimits {
     // A step that the user has fixed is taken as it is.
     const double longest = state_.memory->begun != 0 ? next_step(std::max(speed, flow_speed)) : first_step();
     if (longest < HUGE_VAL) simulation_.limit_explicit_step("rod's motion", longest, longest, 1);
+    if (simulation_.steady()) simulation_.limit_step("rod's motion", longest);  // or its length would drift on the way
   }
 
  private:
@@ -57,7 +58,8 @@ class RodLimits {
       if (pull_of_muscle(trial).way > 1e-4 * h_)
         dt = std::min(dt, std::max(trial, time_to_move(pull_of_muscle(trial).energy)));
     }
-    return dt;
+    // With no inertia a stiff rod's forces jump at the start, and half of the first step's work is missed.
+    return simulation_.fluid().inertia > 0 ? dt : dt / 32;
   }
 
   double next_step(double speed) const {

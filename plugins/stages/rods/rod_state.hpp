@@ -88,7 +88,8 @@ class RodState {
   void guess(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
     const vfsi_clock& clock = simulation.clock();
     span = terms.span();
-    per_span = clock.dt > 0 ? 1 / span : 0;
+    // The first solve of a Stokes flow has a step, but one in which a stiff rod would whip.
+    per_span = clock.dt > 0 && (clock.step > 0 || simulation.fluid().inertia > 0) ? 1 / span : 0;
     history_ = terms.history();
     ahead_ = clock.previous_dt > 0 ? clock.dt / clock.previous_dt : 0;
     for (int node = 0; node < rod.nodes(); ++node) {

@@ -7,10 +7,46 @@
 #pragma once
 
 #include <algorithm>
+#include <cstdint>
+#include <span>
 #include <vfsi/numerics/solid.hpp>
 
 #include "edge.hpp"
 #include "strain.hpp"
+
+/// The gradient in a cell of whatever the solid has at its corners. A corner outside stands for those that it is fitted
+/// to, and each corner comes once. It lasts until this thread makes the next.
+class CellGradient {
+ public:
+  struct Corner {
+    int i, j;
+    vfsi::Vec2 factor;
+  };
+
+  CellGradient(const vfsi::Solid& solid, int i, int j) {
+    for (int J = j - 1; J <= j; ++J) {
+      for (int I = i - 1; I <= i; ++I) {
+        const vfsi::Vec2 d = vfsi::Vec2{I - i + 0.5, J - j + 0.5} / solid.grid.h;
+        const auto add = [&](int a, int b, double weight) {
+          std::uint8_t& place = places_[(b - j + half) * 2 * half + (a - i + half)];
+          if (place == 0) corners_[(place = ++count_) - 1] = {a, b, {}};
+          corners_[place - 1].factor += weight * d;
+        };
+        solid.contains(I, J) ? add(I, J, 1) : solid.for_each_source(I, J, add);
+      }
+    }
+  }
+
+  std::span<const Corner> corners() const { return {corners_.data(), count_}; }
+
+ private:
+  static constexpr int half = VFSI_WINDOW_MARGIN + 1;
+  static constexpr std::size_t most = std::size_t{4} * half * half;
+
+  static inline thread_local std::array<Corner, most> corners_;
+  std::array<std::uint8_t, most> places_{};
+  std::uint8_t count_ = 0;
+};
 
 class SolidRows {
  public:
@@ -40,7 +76,9 @@ class SolidRows {
     for_each_edge_corner(solid, [&](int i, int j, vfsi::Vec2 tangent, double firmness) {
       if (fluid * firmness == 0) return;
       viscous.corner(0, i, j, tangent.x).corner(1, i, j, tangent.y);
-      add_corner(viscous, solid, i, j, -tangent, {});
+      solid.for_each_source(i, j, [&](int I, int J, double weight) {
+        viscous.corner(0, I, J, -weight * tangent.x).corner(1, I, J, -weight * tangent.y);
+      });
       viscous.pull(fluid * firmness);
     });
     if (solid.body->viscosity == fluid) return;
@@ -48,8 +86,9 @@ class SolidRows {
       const int j = strain.span().j0;
       for (int i = strain.span().i0; i < strain.span().i1; ++i) {
         if (strain.weight()(i, j) == 0) continue;
+        const CellGradient cell(solid, i, j);
         for (const vfsi::Vec2 part : {vfsi::Vec2{1, 0}, vfsi::Vec2{0, 1}}) {
-          add_rate(viscous, solid, i, j, without_normal_part(part, strain.normal()(i, j)), 0, {});
+          add_rate(viscous, cell, without_normal_part(part, strain.normal()(i, j)), 0, {});
           viscous.pull(viscous_share(solid.body->viscosity - fluid, strain.weight()(i, j),
                                      solid.level_set(i, j) / solid.grid.h) *
                        vfsi::square(solid.grid.h));
@@ -82,9 +121,10 @@ class SolidRows {
         isotropic ? vfsi::Vec2{1, 0} : vfsi::Rotation(0.5 * std::atan2(uneven.y, uneven.x))({1, 0});
     const double tension = 0.5 * norm(stress);
 
+    const CellGradient cell(solid, i, j);
     const auto add = [&](vfsi::Vec2 direction, double spin, double stiffness) {
       const double rate =
-          add_rate(elastic, solid, i, j, without_normal_part(direction, strain.normal()(i, j)), spin, last);
+          add_rate(elastic, cell, without_normal_part(direction, strain.normal()(i, j)), spin, last);
       elastic.pull(vfsi::spring_weight(area * stiffness, simulation.clock()), rate, -area * dot(stress, direction));
     };
     add(stiffest, 0, std::max(mean + norm(uneven), 0.0) + tension);
@@ -97,29 +137,14 @@ class SolidRows {
   }
 
   /// Adds Q : grad v + spin (dv/dx - du/dy) of a cell to the open row, and returns that of `last`.
-  static double add_rate(vfsi::Rows& rows, const vfsi::Solid& solid, int i, int j, const Symmetric& Q, double spin,
+  static double add_rate(vfsi::Rows& rows, const CellGradient& cell, const Symmetric& Q, double spin,
                          const vfsi::VectorField& last) {
     double rate = 0;
-    for (int dj = 0; dj < 2; ++dj) {
-      for (int di = 0; di < 2; ++di) {
-        const vfsi::Vec2 d = vfsi::Vec2{di - 0.5, dj - 0.5} / solid.grid.h;
-        const vfsi::Vec2 factor =
-            vfsi::Vec2{Q.xx * d.x + Q.xy * d.y, Q.xy * d.x + Q.yy * d.y} + spin * perpendicular(d);
-        rate += add_corner(rows, solid, i - 1 + di, j - 1 + dj, factor, last);
-      }
+    for (const auto& [i, j, d] : cell.corners()) {
+      const vfsi::Vec2 factor = vfsi::Vec2{Q.xx * d.x + Q.xy * d.y, Q.xy * d.x + Q.yy * d.y} + spin * perpendicular(d);
+      rows.corner(0, i, j, factor.x).corner(1, i, j, factor.y);
+      rate += last ? dot(factor, last(i, j)) : 0;
     }
     return rate;
-  }
-
-  /// The same for factor . v of the solid at a corner.
-  static double add_corner(vfsi::Rows& rows, const vfsi::Solid& solid, int i, int j, vfsi::Vec2 factor,
-                           const vfsi::VectorField& last) {
-    double value = 0;
-    const auto add = [&](int I, int J, double weight) {
-      rows.corner(0, I, J, weight * factor.x).corner(1, I, J, weight * factor.y);
-      value += last ? weight * dot(factor, last(I, J)) : 0;
-    };
-    solid.contains(i, j) ? add(i, j, 1) : solid.for_each_source(i, j, add);
-    return value;
   }
 };

@@ -72,12 +72,11 @@ struct Viscosity {
 
   /// Of an implicit step, as measured on the shipped cases. With rigid bodies or rods an explicit one factorises too.
   static double price(const vfsi::Simulation& simulation) {
-    if (simulation.rod_count() > 0) return 3;
-    for (int n = 0; n < simulation.body_count(); ++n) {
-      if (simulation.body(n).rigid()) return 5;
-    }
+    unsigned kinds = 0;
+    for (int n = 0; n < simulation.body_count(); ++n) kinds |= simulation.body(n)->kind;
+    if ((kinds & VFSI_RIGID) != 0 || simulation.rod_count() > 0) return 3;
     const auto is_wall = [](const vfsi::Edge& edge) { return is_no_slip(edge.side); };
-    return simulation.body_count() > 0 || std::ranges::any_of(vfsi::edges(simulation.grid()), is_wall) ? 10 : 1.6;
+    return kinds != 0 ? 6 : (std::ranges::any_of(vfsi::edges(simulation.grid()), is_wall) ? 3 : 1.6);
   }
 
   void step(const vfsi::Simulation& simulation) {

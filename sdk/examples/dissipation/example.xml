@@ -1,5 +1,5 @@
 <!-- Taylor-Green vortices decay. Their kinetic energy and the heat add up to a constant. -->
-<simulation format="1" name="dissipation">
+<simulation format="2" name="dissipation">
   <parameter name="n" value="64"/>
 
   <domain size="2 * pi, 2 * pi" cells="n, n" x="periodic" y="periodic"/>
@@ -7,10 +7,10 @@
   <time end="1"/>
 
   <pipeline>
+    <stage type="viscosity"/>
     <stage type="poisson"/>
     <record/>
     <stage type="dissipation"/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
   </pipeline>
 

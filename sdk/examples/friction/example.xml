@@ -1,5 +1,5 @@
 <!-- Without viscosity, friction alone makes the kinetic energy decay as exp(-2 r t). -->
-<simulation format="1" name="friction">
+<simulation format="2" name="friction">
   <parameter name="n" value="64"/>
 
   <domain size="2 * pi, 2 * pi" cells="n, n" x="periodic" y="periodic"/>

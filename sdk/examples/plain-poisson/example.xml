@@ -1,5 +1,5 @@
 <!-- A lid drives the fluid in a box. Any file with such sides takes the stage, by setting poisson.type. -->
-<simulation format="1" name="plain-poisson">
+<simulation format="2" name="plain-poisson">
   <domain size="1, 1" cells="48" x="wall" y="wall">
     <wall side="top" velocity="1"/>
   </domain>
@@ -7,9 +7,9 @@
   <time end="2"/>
 
   <pipeline>
+    <stage type="viscosity"/>
     <stage type="plain-poisson"/>
     <record/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
   </pipeline>
 

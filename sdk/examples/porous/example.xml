@@ -1,5 +1,5 @@
 <!-- A force drives fluid through a channel that is filled with a porous medium. -->
-<simulation format="1" name="porous">
+<simulation format="2" name="porous">
   <domain origin="0, -1" size="0.5, 2" cells="16" x="periodic" y="wall"/>
   <fluid density="1" viscosity="1"/>
   <time end="1"/>

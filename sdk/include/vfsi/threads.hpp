@@ -35,25 +35,26 @@ class Tally {
     fold(begin, end, term, [](double most, double value) { return value > most ? value : most; });
   }
 
-  double sum() const { return ((at_[0] + at_[4]) + (at_[2] + at_[6])) + ((at_[1] + at_[5]) + (at_[3] + at_[7])) + rest_; }
-  double largest() const { return std::max(*std::max_element(at_.begin(), at_.end()), rest_); }
+  double sum() const { return ((at_[0] + at_[4]) + (at_[2] + at_[6])) + ((at_[1] + at_[5]) + (at_[3] + at_[7])); }
+  double largest() const { return *std::max_element(at_.begin(), at_.end()); }
 
  private:
   static constexpr int count = 8;
 
   template <class Term, class Combine>
   void fold(int begin, int end, Term term, Combine combine) {
+    std::array<double, count> parts = at_;
     for (; begin + count <= end; begin += count) {
-#pragma omp simd
-      for (int n = 0; n < count; ++n) at_[n] = combine(at_[n], term(begin + n));
+      VFSI_INDEPENDENT
+#pragma GCC unroll 1
+      for (int n = 0; n < count; ++n) parts[n] = combine(parts[n], term(begin + n));
     }
-    double rest = 0;
-    for (; begin < end; ++begin) rest = combine(rest, term(begin));
-    rest_ = combine(rest_, rest);
+    at_ = parts;
+    VFSI_INDEPENDENT
+    for (int n = 0; n < (end - begin) % count; ++n) at_[n] = combine(at_[n], term(begin + n));
   }
 
   alignas(64) std::array<double, count> at_{};
-  double rest_ = 0;
 };
 
 class Threads {
@@ -132,25 +133,16 @@ class Threads {
 
   template <class Term>
   [[gnu::flatten]] static double sum_of(Box box, Term term) {
-    double total = 0;
-    for (int j = box.j0; j < box.j1; ++j) {
-#pragma omp simd reduction(+ : total)
-      for (int i = box.i0; i < box.i1; ++i) total += term(i, j);
-    }
-    return total;
+    Tally total;
+    for (int j = box.j0; j < box.j1; ++j) total.add(box.i0, box.i1, [&](int i) { return term(i, j); });
+    return total.sum();
   }
 
   template <class Term>
   [[gnu::flatten]] static double largest_of(Box box, Term term) {
-    double most = 0;
-    for (int j = box.j0; j < box.j1; ++j) {
-#pragma omp simd reduction(max : most)
-      for (int i = box.i0; i < box.i1; ++i) {
-        const double value = term(i, j);
-        most = value > most ? value : most;
-      }
-    }
-    return most;
+    Tally most;
+    for (int j = box.j0; j < box.j1; ++j) most.raise(box.i0, box.i1, [&](int i) { return term(i, j); });
+    return most.largest();
   }
 };
 

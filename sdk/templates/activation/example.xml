@@ -1,5 +1,5 @@
 <!-- A soft disc pulsates in still fluid. -->
-<simulation format="1" name="@NAME@">
+<simulation format="2" name="@NAME@">
   <parameter name="n" value="64"/>
 
   <domain size="1, 1" cells="n, n" x="periodic" y="periodic"/>
@@ -13,10 +13,11 @@
   </elastic-body>
 
   <pipeline>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
     <stage type="poisson"/>
     <record/>
     <stage type="inverse-map"/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
   </pipeline>
 

@@ -1,5 +1,5 @@
 <!-- Four vortices squeeze a soft disc, which springs back. -->
-<simulation format="1" name="@NAME@">
+<simulation format="2" name="@NAME@">
   <parameter name="n" value="64"/>
 
   <domain size="1, 1" cells="n, n" x="periodic" y="periodic"/>
@@ -12,10 +12,11 @@
   </elastic-body>
 
   <pipeline>
+    <stage type="viscosity"/>
+    <stage type="stress"/>
     <stage type="poisson"/>
     <record/>
     <stage type="inverse-map"/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
   </pipeline>
 

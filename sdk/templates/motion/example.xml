@@ -1,5 +1,5 @@
 <!-- A cylinder heaves in still fluid. -->
-<simulation format="1" name="@NAME@">
+<simulation format="2" name="@NAME@">
   <parameter name="n" value="64"/>
 
   <domain origin="-1, -1" size="2, 2" cells="n, n" x="unbounded" y="unbounded"/>
@@ -12,11 +12,11 @@
   </rigid-body>
 
   <pipeline>
-    <stage type="poisson"/>
     <stage type="projection"/>
     <stage type="penalization"/>
+    <stage type="viscosity"/>
+    <stage type="poisson"/>
     <record/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
     <stage type="rigid-motion"/>
   </pipeline>

@@ -1,5 +1,5 @@
 <!-- Taylor-Green vortices, whose peak vorticity decays as 2 exp(-2 mu t). -->
-<simulation format="1" name="@NAME@">
+<simulation format="2" name="@NAME@">
   <parameter name="n" value="64"/>
 
   <domain size="2 * pi, 2 * pi" cells="n, n" x="periodic" y="periodic"/>
@@ -7,9 +7,9 @@
   <time end="1"/>
 
   <pipeline>
+    <stage type="viscosity"/>
     <stage type="poisson"/>
     <record/>
-    <stage type="stress"/>
     <stage type="remeshing"/>
   </pipeline>
 

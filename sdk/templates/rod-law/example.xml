@@ -1,5 +1,5 @@
 <!-- A heavy cord hangs from a pin in a viscous fluid, and stretches under its own weight. -->
-<simulation format="1" name="@NAME@">
+<simulation format="2" name="@NAME@">
   <parameter name="n" value="32"/>
 
   <domain origin="-1, -1.7" size="2, 2" cells="n, n" x="slip-wall" y="slip-wall"/>

@@ -1,5 +1,5 @@
 <!-- From rest, the flow grows as u = A (1 - exp(-mu k^2 t)) sin(k y) / (mu k^2). -->
-<simulation format="1" name="@NAME@">
+<simulation format="2" name="@NAME@">
   <parameter name="n" value="64"/>
 
   <domain size="2 * pi, 2 * pi" cells="n, n" x="periodic" y="periodic"/>
@@ -7,11 +7,11 @@
   <time end="1" max-step="0.01"/>
 
   <pipeline>
+    <stage type="viscosity"/>
+    <stage type="body-force"/>
     <stage type="poisson"/>
     <record/>
     <stage type="@NAME@" amplitude="1" wavenumber="2"/>
-    <stage type="stress"/>
-    <stage type="body-force"/>
     <stage type="remeshing"/>
   </pipeline>
 

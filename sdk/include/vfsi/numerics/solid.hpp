@@ -5,6 +5,7 @@
 
 #include <algorithm>
 #include <array>
+#include <bit>
 #include <cmath>
 #include <vector>
 #include <vfsi/numerics/faces.hpp>
@@ -43,16 +44,18 @@ struct CutCell {
 
   CutCell(const ScalarField& level_set, int i, int j, double h) {
     const Vec2 slope = gradient(level_set, i, j, h);
-    normal = norm(slope) > 1e-6 ? slope / norm(slope) : Vec2{1, 0};
+    normal = norm(slope) > 1e-6 ? (1 / norm(slope)) * slope : Vec2{1, 0};
     // The part is a triangle from the innermost corner, less what sticks out of the cell.
     const Vec2 n{std::max(std::abs(normal.x), 0.01), std::max(std::abs(normal.y), 0.01)};
     const double depth = std::clamp(0.5 * (n.x + n.y) - level_set(i, j) / h, 0.0, n.x + n.y);
+    const double per_area = 0.5 / (n.x * n.y);
+    const Vec2 per_third = (2.0 / 3) * per_area * Vec2{n.y, n.x};
     share = 0;
     for (const Vec2 corner : {Vec2{0, 0}, Vec2{1, 0}, Vec2{0, 1}, Vec2{1, 1}}) {
       const double left = std::max(depth - dot(corner, n), 0.0);
-      const double area = (corner.x == corner.y ? 1 : -1) * left * left / (2 * n.x * n.y);
+      const double area = (corner.x == corner.y ? 1 : -1) * left * left * per_area;
       share += area;
-      moment += area * (corner + Vec2{left / (3 * n.x) - 0.5, left / (3 * n.y) - 0.5});
+      moment += area * (corner + left * per_third - Vec2{0.5, 0.5});
     }
     for (int axis = 0; axis < 2; ++axis) moment[axis] *= normal[axis] < 0 ? -1 : 1;
   }
@@ -76,7 +79,8 @@ class Solid {
         level_set(phi),
         layer(layers),
         fit_{extension[0], extension[1], extension[2], extension[3]},
-        radius_(radius) {}
+        radius_(radius),
+        nearness_(&nearness(radius)) {}
 
   bool contains(int i, int j) const { return layer(i, j) == 0; }
   /// 0 in the body, and beside it where the fit is firm; else more.
@@ -101,12 +105,15 @@ class Solid {
     const double own = layer(i, j);
     const double constant = fit_[level](i, j);
     const Vec2 slope{fit_[slope_x](i, j), fit_[slope_y](i, j)};
-    const int reach = static_cast<int>(radius_);
-    for (int dj = -reach; dj <= reach; ++dj) {
-      for (int di = -reach; di <= reach; ++di) {
-        const int squared = di * di + dj * dj;
-        if (layer(i + di, j + dj) < own && squared <= radius_ * radius_)
-          visit(i + di, j + dj, (constant + slope.x * di + slope.y * dj) / squared);
+    for (int dj = -reach(); dj <= reach(); ++dj) {
+      const double* known = &layer(i, j + dj);
+      const Row& weights = (*nearness_)[std::abs(dj)];
+      unsigned sources = 0;
+      for (int di = -reach(); di <= reach(); ++di)
+        sources |= static_cast<unsigned>((known[di] < own) & (weights[widest + di] != 0)) << (widest + di);
+      for (; sources != 0; sources &= sources - 1) {
+        const int di = std::countr_zero(sources) - widest;
+        visit(i + di, j + dj, (constant + slope.x * di + slope.y * dj) * weights[widest + di]);
       }
     }
   }
@@ -114,13 +121,15 @@ class Solid {
   /// The transpose of P, for forces on corners that are up to `layers` out.
   template <std::size_t Count>
   void hand_back(const std::array<ScalarField, Count>& forces, int layers) const {
-    const Box box = intersection(corners(), body.window().grown(-static_cast<int>(radius_)));
+    const Box box = intersection(corners(), body.window().grown(-reach()));
+    const Box roomy = reach() < widest ? body.window().grown(-widest) : Box{};
     for (int number = layers; number > 0; --number) {
       const auto in_layer = [layers = layer, own = 1.0 * number](int i, int j) { return layers(i, j) == own; };
       for_each_where(box, in_layer, [&](int i, int j) {
         std::array<double, Count> held{};
         for (std::size_t c = 0; c < Count; ++c) held[c] = std::exchange(forces[c](i, j), 0);
         if (held == decltype(held){}) return;
+        if (roomy.contains(i, j)) return hand_back_by_rows(i, j, held, forces);
         for_each_source(i, j, [&](int I, int J, double weight) {
           for (std::size_t c = 0; c < Count; ++c) forces[c](I, J) += weight * held[c];
         });
@@ -162,12 +171,52 @@ class Solid {
   }
 
  private:
+  static constexpr int widest = VFSI_WINDOW_MARGIN;  // of fits
+  using Row = std::array<double, 2 * widest + 1>;
+  using Nearness = std::array<Row, widest + 1>;
+
+  int reach() const { return static_cast<int>(radius_); }
+
+  /// 1 / r^2 within the radius and else 0, by |dj| and by `widest` + di.
+  static const Nearness& nearness(double radius) {
+    static constexpr auto by_squared_radius = [] {
+      std::array<Nearness, widest * widest + 1> tables{};
+      for (int dj = 0; dj <= widest; ++dj) {
+        for (int di = -widest; di <= widest; ++di) {
+          const int squared = di * di + dj * dj;
+          for (int most = squared; squared > 0 && most <= widest * widest; ++most) tables[most][dj][widest + di] = 1.0 / squared;
+        }
+      }
+      return tables;
+    }();
+    return by_squared_radius[std::min(static_cast<int>(radius * radius), widest * widest)];
+  }
+
+  /// Eight corners of a row at a time, with no branch.
+  template <std::size_t Count>
+  void hand_back_by_rows(int i, int j, std::array<double, Count> held, const std::array<ScalarField, Count>& forces) const {
+    constexpr std::array<double, 8> offsets{-3, -2, -1, 0, 1, 2, 3, 4};
+    const double own = layer(i, j);
+    const double along = fit_[slope_x](i, j);
+    for (int dj = -reach(); dj <= reach(); ++dj) {
+      const double constant = fit_[level](i, j) + fit_[slope_y](i, j) * dj;
+      const double* known = &layer(i - 3, j + dj);
+      const double* near = &(*nearness_)[std::abs(dj)][widest - 3];
+      for (std::size_t c = 0; c < Count; ++c) {
+        double* sums = &forces[c](i - 3, j + dj);
+#pragma omp simd
+        for (int n = 0; n < 8; ++n) sums[n] += (known[n] < own ? held[c] : 0) * (near[n] * (constant + along * offsets[n]));
+      }
+    }
+  }
+
   int own_cell(int axis, int index) const {
     return body->endless[axis] != 0 || !grid.periodic(axis) ? grid.inside(axis, index) : index;
   }
 
   std::array<ScalarField, fit_size> fit_;
   double radius_;
+  const Nearness* nearness_;
 };
 
 /// A stage derives from this, and calls describe_solids(d), to see elastic bodies as `inverse-map` leaves them.
