@@ -74,7 +74,8 @@ Entry entry_of(const Type& type) {
     if (!fields.empty()) entry.remarks.push_back(fmt::format("{} {}.", verbs[mode], joined(fields)));
   }
   for (const vfsi_access* access : listed(type.raw->accesses)) {
-    if (access->summary != nullptr && is_public(*access)) entry.fields.push_back({access->name, place_text(*access), "", access->summary});
+    if (access->summary != nullptr && is_public(*access))
+      entry.fields.push_back({access->name, place_text(*access), "", access->summary});
   }
   return entry;
 }

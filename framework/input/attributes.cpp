@@ -225,7 +225,8 @@ bool AttributeReader::read_attribute(const Element& element, const vfsi_paramete
     if (given != nullptr && declared.type == VFSI_PATH) given->value = (folder_ / written).string();
     value.present = 1;
     if (given != nullptr && (declared.flags & VFSI_IGNORED) != 0)
-      notes_.push_back(fmt::format("{}: '{}' of {} has no effect; remove it", where.text(), declared.name, title(element)));
+      notes_.push_back(
+          fmt::format("{}: '{}' of {} has no effect; remove it", where.text(), declared.name, title(element)));
   };
   return problems_.attempt(where, read, fmt::format("{}=\"{}\": ", declared.name, excerpt(written)));
 }

@@ -71,7 +71,8 @@ class SetupReader {
     setup_.warnings = reader_.warnings();
     setup_.drives = reader_.drives();
     if (!setup_.fluid.inertia && setup_.time.scheme == Scheme::explicit_steps)
-      setup_.warnings.emplace_back("a fluid with no inertia has no explicit steps, so they are implicit; remove the scheme");
+      setup_.warnings.emplace_back(
+          "a fluid with no inertia has no explicit steps, so they are implicit; remove the scheme");
     setup_.notes.insert(setup_.notes.end(), reader_.notes().begin(), reader_.notes().end());
   }
 
@@ -264,7 +265,8 @@ class SetupReader {
       setup_.record = setup_.stages.size();
     }
     if (std::ranges::count(setup_.stages, nullptr) > 0) return;
-    add_implied_stages(setup_, [&](const std::string& type) { return reader_.create_implied(*pipeline, "stage", type); });
+    add_implied_stages(setup_,
+                       [&](const std::string& type) { return reader_.create_implied(*pipeline, "stage", type); });
   }
 
   void read_outputs(const Element& root) {
@@ -282,7 +284,8 @@ class SetupReader {
     }
     for (const Type* type : types) {
       if (!options_.picture || setup_.picture != nullptr || (type->raw->flags & VFSI_DRAWS_SET_UP) == 0) continue;
-      setup_.picture = reader_.create_implied(root, "output", type->raw->name, {{"set-up", "true"}, {"folder", "set-up"}});
+      setup_.picture =
+          reader_.create_implied(root, "output", type->raw->name, {{"set-up", "true"}, {"folder", "set-up"}});
       setup_.outputs.push_back(setup_.picture);
     }
     if (!options_.driven) return;

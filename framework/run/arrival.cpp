@@ -18,7 +18,8 @@ Arrival::Arrival(State& state) : state_(state), drives_(state) {
   for (const auto& store : state.fields) {
     const vfsi_field& field = store->raw();
     const bool carried = (field.flags & (VFSI_CARRIED | VFSI_UNLISTED)) == VFSI_CARRIED;
-    if (field.place == VFSI_ON_GRID && (carried || std::string_view(field.name) == "velocity")) fields.push_back(&field);
+    if (field.place == VFSI_ON_GRID && (carried || std::string_view(field.name) == "velocity"))
+      fields.push_back(&field);
   }
   const auto add = [&](const std::string& name, int place, int components) {
     return &state.add_field(nullptr, {std::string(prefix) + name, place, components, VFSI_PRIVATE | VFSI_UNLISTED});
@@ -38,7 +39,8 @@ void Arrival::look(const Threads& threads) {
     double squared_size = 0;
     for (int c = 0; c < now->components; ++c) {
       const ScalarField f(now, c);
-      squared_size += threads.sum(f.box(), [f, level = now->background](int i, int j) { return square(f(i, j) - level); });
+      squared_size +=
+          threads.sum(f.box(), [f, level = now->background](int i, int j) { return square(f(i, j) - level); });
       change += threads.sum(f.box(), [f, last = ScalarField(before, c)](int i, int j) {
         return square(f(i, j) - std::exchange(last(i, j), f(i, j)));
       });
@@ -47,7 +49,8 @@ void Arrival::look(const Threads& threads) {
     settled = std::sqrt(change) <= std::max(allowed, round_off) * *size++ && settled;
   }
   const auto waits = [&](const auto& body) { return body.enters > clock.time; };
-  settled = settled && std::ranges::none_of(state_.setup().bodies, waits) && std::ranges::none_of(state_.setup().rods, waits) &&
+  settled = settled && std::ranges::none_of(state_.setup().bodies, waits) &&
+            std::ranges::none_of(state_.setup().rods, waits) &&
             drives_.stay_put(clock.time, clock.end, 0.2 * tolerance);
   memory_[settled_looks] = settled ? memory_[settled_looks] + 1 : 0;
 }

@@ -266,8 +266,7 @@ void Checkpoints::require_same_run(const CheckpointFile& file) const {
   }
   constexpr const char* remedy = "resume with the folder's pipeline.xml, or begin anew with --overwrite";
   const Words saved = comparable(lines_of(file.text("inventory")), state_.setup().catalog);
-  if (const Words present = comparable(inventory(state_, recorder_), state_.setup().catalog);
-      saved != present) {
+  if (const Words present = comparable(inventory(state_, recorder_), state_.setup().catalog); saved != present) {
     Words differences;
     if (const Words gone = lacking(saved, present); !gone.empty()) differences.push_back("only it has " + joined(gone));
     if (const Words added = lacking(present, saved); !added.empty())

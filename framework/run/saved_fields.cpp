@@ -64,7 +64,8 @@ Words comparable(Words inventory, const Catalog& catalog) {
                                           : field->name == name;
            });
   });
-  const auto first = std::ranges::find_if(inventory, [](const std::string& line) { return SavedField::parse(line).has_value(); });
+  const auto first =
+      std::ranges::find_if(inventory, [](const std::string& line) { return SavedField::parse(line).has_value(); });
   for (auto line = first; line != inventory.end(); ++line) {
     std::optional<SavedField> field = SavedField::parse(*line);
     if (!field) continue;

@@ -10,7 +10,8 @@ namespace vfsi::kernel {
 namespace {
 
 constexpr std::array<unsigned, 2> body_kinds{VFSI_RIGID, VFSI_ELASTIC};
-constexpr unsigned field_flags = VFSI_CARRIED | VFSI_OWN_EDGES | VFSI_OWN_GHOSTS | VFSI_ODD | VFSI_UNLISTED | VFSI_PRIVATE;
+constexpr unsigned field_flags =
+    VFSI_CARRIED | VFSI_OWN_EDGES | VFSI_OWN_GHOSTS | VFSI_ODD | VFSI_UNLISTED | VFSI_PRIVATE;
 
 constexpr vfsi_access vorticity{sizeof(vfsi_access),     "vorticity", VFSI_ON_GRID, VFSI_KEEPS, 1,
                                 VFSI_CARRIED | VFSI_ODD, 0,           nullptr};

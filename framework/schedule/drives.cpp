@@ -43,7 +43,8 @@ std::vector<double> Drives::Drive::values(double time) const {
     for (std::size_t n = 0; n < points.size(); ++n) variables[n] = points[n].empty() ? &time : &points[n][k];
     double* first = &results[static_cast<std::size_t>(k) * formula->components()];
     const std::array<double*, 2> components{first, first + formula->components() - 1};
-    if (formula->raw()->evaluate(formula->raw()->self, 1, variables.data(), strides.data(), components.data()) != nullptr)
+    if (formula->raw()->evaluate(formula->raw()->self, 1, variables.data(), strides.data(), components.data()) !=
+        nullptr)
       std::fill_n(first, formula->components(), 0.0);
   }
   return results;
@@ -57,7 +58,8 @@ bool Drives::stay_put(double from, double to, double share) const {
     for (const double value : first) size = std::max(size, std::abs(value));
     const auto near = [&](double a, double b) { return std::abs(a - b) <= share * size; };
     for (int k = 0; k <= looks; ++k) {
-      if (!std::ranges::equal(first, drive.values(std::lerp(from, to, k < looks ? scattered(k, 0) : 1)), near)) return false;
+      if (!std::ranges::equal(first, drive.values(std::lerp(from, to, k < looks ? scattered(k, 0) : 1)), near))
+        return false;
     }
     return true;
   });

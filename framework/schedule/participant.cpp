@@ -22,7 +22,8 @@ void require_starting(const vfsi_simulation* view, const char* what) {
 vfsi_field* find_field(const vfsi_simulation* view, const vfsi_body* body, const char* name) {
   const auto derives = [&](const Participant* stage) {
     return stage != &Participant::of(view) && stage->has_role(VFSI_ON_DEMAND) &&
-           std::ranges::any_of(stage->uses, [&](auto& use) { return use.access.mode != VFSI_READS && use.name == name; });
+           std::ranges::any_of(stage->uses,
+                               [&](auto& use) { return use.access.mode != VFSI_READS && use.name == name; });
   };
   if (around(view).starting && Participant::of(view).is_stage() && std::ranges::any_of(around(view).stages, derives))
     around(view).demanded = true;
@@ -161,7 +162,7 @@ constexpr vfsi_host host{sizeof(vfsi_host),   find_field,   field_at,      creat
                          fill_field_ghosts,   move_window,  parallel,      limit_step,
                          repeat_start,        add_column,   log,           service,
                          limit_explicit_step, gather_terms, gather_energy, other_stage_has,
-                         count_iterations, count_work};
+                         count_iterations,    count_work};
 
 std::string with_attributes(std::string name, const Instance& instance) {
   const auto parameters = listed(instance.type->raw->parameters);

@@ -75,7 +75,7 @@ class Participant {
   bool idle = false;
   std::int64_t iterations = 0;
   std::map<std::string, double, std::less<>> work;  // as it has counted it
-  FileSink* files = nullptr;  // in place of the run's folder
+  FileSink* files = nullptr;                        // in place of the run's folder
 
  private:
   const Instance* instance_;

@@ -23,14 +23,16 @@ void lower(StepLimit& least, const Participant* stage, const char* name, double 
 
 }  // namespace
 
-StepLimits::StepLimits(const Setup& setup) : time_(setup.time), has_inertia_(setup.fluid.inertia), cap_(time_.max_step.value_or(infinity)) {
+StepLimits::StepLimits(const Setup& setup)
+    : time_(setup.time), has_inertia_(setup.fluid.inertia), cap_(time_.max_step.value_or(infinity)) {
   if (!has_inertia_) time_.scheme = Scheme::implicit_steps;
   for (const Instance* output : setup.outputs) {
     if (output->every.value_or(0) > 0) cap_ = std::min(cap_, output->every.value_or(0));
   }
 }
 
-void StepLimits::clear() {
+void StepLimits::clear(double last_limit) {
+  any_step_ = time_.steady && std::isfinite(last_limit);
   least_.dt = infinity;
   least_.name = "nothing";
   least_.stage = nullptr;
@@ -46,7 +48,7 @@ void StepLimits::add_explicit(const Participant* stage, const char* name, double
   added.limit.dt = dt;
   added.limit.name = name;
   added.limit.stage = stage;
-  added.longest = time_.step || time_.steady ? infinity : std::max(dt, longest);
+  added.longest = time_.step || any_step_ ? infinity : std::max(dt, longest);
   added.price = price;
 }
 

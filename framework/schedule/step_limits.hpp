@@ -25,7 +25,7 @@ class StepLimits {
  public:
   explicit StepLimits(const Setup& setup);
 
-  void clear();
+  void clear(double last_limit);
   void add(const Participant* stage, const char* name, double dt);
   void add_explicit(const Participant* stage, const char* name, double dt, double longest, double price);
   /// The limit of the scheme that gets furthest for its cost, or of the one that <time> names. The last step's scheme
@@ -44,6 +44,7 @@ class StepLimits {
 
   TimeElement time_;
   bool has_inertia_;
+  bool any_step_ = false;  // a steady run needs no accuracy in time, but its steps grow from one that has it
   double cap_ = std::numeric_limits<double>::infinity();  // the file allows no longer step
   StepLimit least_, decided_;                             // of those that cannot be lifted, and of all
   std::vector<Explicit> explicit_;                        // which keeps its memory: only the first `count_` are current

@@ -46,7 +46,8 @@ class Listing {
 
  private:
   bool has_no_place_for_terms(const Participant& stage) const {
-    return stage.methods().terms != nullptr && std::ranges::count(setup_.terms_places, stage.name(), &TermsPlace::of) == 0;
+    return stage.methods().terms != nullptr &&
+           std::ranges::count(setup_.terms_places, stage.name(), &TermsPlace::of) == 0;
   }
 
   /// In format 1 all terms are added just before the solve, wherever their stages are listed.
@@ -79,11 +80,10 @@ class Listing {
   }
 
   std::string too_late(const Participant& stage) const {
-    return fmt::format("stage '{}' adds terms to the solve, which is over by then; move it before '{}'{}", stage.name(),
-                       solver()->name(),
-                       stage.methods().step == nullptr
-                           ? ""
-                           : fmt::format(", or list <terms of=\"{}\"/> there as well", stage.name()));
+    return fmt::format(
+        "stage '{}' adds terms to the solve, which is over by then; move it before '{}'{}", stage.name(),
+        solver()->name(),
+        stage.methods().step == nullptr ? "" : fmt::format(", or list <terms of=\"{}\"/> there as well", stage.name()));
   }
 
   const std::vector<Participant*>& listed_;
@@ -97,7 +97,8 @@ std::vector<Participant*> turns_of(const StepOrder& order) {
   calls.insert(calls.end(), order.after_record.begin(), order.after_record.end());
   const auto solves = [&](const Call& call) { return call.work == Call::step && call.stage == order.solver; };
   const auto first = std::ranges::find_if(calls, solves);
-  std::rotate(calls.begin(), first != calls.end() ? first : calls.begin() + std::ssize(order.before_record), calls.end());
+  std::rotate(calls.begin(), first != calls.end() ? first : calls.begin() + std::ssize(order.before_record),
+              calls.end());
   std::vector<Participant*> turns;
   for (const Call& call : calls) {
     if (std::ranges::count(turns, call.stage) == 0) turns.push_back(call.stage);
@@ -145,7 +146,8 @@ std::string order_text(const std::vector<Participant*>& listed, const Setup& set
       names.emplace_back("<record/>");
     } else if (!stage->has_role(VFSI_ON_DEMAND)) {
       const bool also_elsewhere = !steps && stage->methods().step != nullptr;
-      names.push_back(fmt::format("{}{}{}", also_elsewhere ? "terms of " : "", stage->name(), stage->idle ? " (idle)" : ""));
+      names.push_back(
+          fmt::format("{}{}{}", also_elsewhere ? "terms of " : "", stage->name(), stage->idle ? " (idle)" : ""));
     }
   }
   return joined(names);

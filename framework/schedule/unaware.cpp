@@ -35,10 +35,11 @@ void refuse_unaware(const std::vector<const Participant*>& participants, const S
   Problems problems;
   for (const Participant* each : participants) {
     if (state.fluid.stokes != 0 && each->has_role(inertial_roles) && !each->has_role(VFSI_KNOWS_STOKES)) {
-      problems.add(each->instance().location,
-                   fmt::format("{} does not know of a fluid with no inertia; remove it, or teach it and have it declare "
-                               "knows_stokes_flow()",
-                               each->label()));
+      problems.add(
+          each->instance().location,
+          fmt::format("{} does not know of a fluid with no inertia; remove it, or teach it and have it declare "
+                      "knows_stokes_flow()",
+                      each->label()));
     }
     if (each->has_role(VFSI_KNOWS_CHANNELS)) continue;
     const bool sides = Grid(state.grid).has_open_side() && minds_sides(*each);

@@ -182,7 +182,8 @@ void draw(const Body& body, const Grid& grid, const ScalarField& level_set) {
   }
 }
 
-std::vector<std::pair<int, int>> find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Grid& grid, Problems& problems) {
+std::vector<std::pair<int, int>> find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Grid& grid,
+                                               Problems& problems) {
   if (bodies.size() < 2 || std::none_of(bodies.begin(), bodies.end(), std::mem_fn(&Body::elastic))) return {};
   // Each elastic body paints its index plus one on the cells that it covers.
   const Block canvas(grid.box.cells());
@@ -220,7 +221,8 @@ std::vector<std::pair<int, int>> find_overlaps(const std::vector<Body>& bodies, 
     if (!body.rigid()) continue;
     std::set<int> met{-1};
     const auto look = [&](int i, int j) {
-      if (const int other = static_cast<int>(owner(i, j)) - 1; met.insert(other).second) clamps.emplace_back(body.index(), other);
+      if (const int other = static_cast<int>(owner(i, j)) - 1; met.insert(other).second)
+        clamps.emplace_back(body.index(), other);
     };
     for_each_covered(body, look);
     if (body->rest_radius < grid.h) {  // it may lie between the cells' centres

@@ -20,6 +20,7 @@ void draw(const Body& body, const Grid& grid, const ScalarField& level_set);
 
 /// Returns the clamps, each as the indices of a rigid and an elastic body, and notes elastic bodies that overlap. The
 /// cost follows the bodies' area.
-std::vector<std::pair<int, int>> find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Grid& grid, Problems& problems);
+std::vector<std::pair<int, int>> find_overlaps(const std::vector<Body>& bodies, const Setup& setup, const Grid& grid,
+                                               Problems& problems);
 
 }  // namespace vfsi::kernel

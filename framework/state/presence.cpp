@@ -31,7 +31,9 @@ bool meet(const BodyState& first, const BodyState& second, const Grid& grid) {
 void retire(State& state, const BodyState& leaving, const char* side, Log& log) {
   const int soft = leaving.raw.kind == VFSI_ELASTIC ? leaving.raw.index : leaving.raw.embedded_in;
   for (BodyState& body : state.bodies) {
-    if (&body != &leaving && (soft < 0 || (body.raw.index != soft && !handle(body).is_clamped_to(handle(state.bodies[soft]))))) continue;
+    if (&body != &leaving &&
+        (soft < 0 || (body.raw.index != soft && !handle(body).is_clamped_to(handle(state.bodies[soft])))))
+      continue;
     if (!yields(body)) {
       throw Error(fmt::format("body '{}' has reached the {} side, and '{}' holds it back; move that side further out",
                               leaving.raw.name, side, body.raw.name));

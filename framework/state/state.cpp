@@ -36,7 +36,8 @@ State::State(const Setup& setup)
             {setup.fluid.gravity.x, setup.fluid.gravity.y},
             setup.fluid.free_stream.raw(),
             setup.fluid.inertia ? 0 : 1},
-      clock{sizeof(clock), 0, 0, 0, 0, setup.time.end, setup.time.cfl, setup.time.lcfl, 0, 0, 0, 0, setup.time.steady ? 1 : 0},
+      clock{sizeof(clock),   0, 0, 0, 0, setup.time.end,           setup.time.cfl,
+            setup.time.lcfl, 0, 0, 0, 0, setup.time.steady ? 1 : 0},
       bodies(setup.bodies.size()),
       setup_(setup),
       plain_grid_(setup.grid) {

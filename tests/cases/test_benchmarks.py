@@ -99,8 +99,8 @@ def test_a_free_cylinder_of_any_density_spins_with_a_shear_flow(tmp_path, densit
 
 def test_a_dye_listed_beside_the_heat_is_kept_and_leaves_it_alone(tmp_path):
     plain = (PIPELINES / "heated-cavity.xml").read_text(encoding="utf-8")
-    dyed = plain.replace('<stage type="remeshing"/>', '<stage type="heat" field="dye" diffusivity="0.3" initial="y"/>'
-                         '<stage type="remeshing"/>').replace('fields="temperature"', 'fields="temperature, dye"')
+    dyed = plain.replace('<stage type="poisson"/>', '<stage type="heat" field="dye" diffusivity="0.3" initial="y"/>'
+                         '<stage type="poisson"/>').replace('fields="temperature"', 'fields="temperature, dye"')
     first, second = (run(xml, tmp_path, {"n": 32, "rayleigh": 1e4}).frame(-1) for xml in (plain, dyed))
     assert second["temperature"][:] == pytest.approx(first["temperature"][:], abs=1e-9)
     assert second["dye"][:].mean() == pytest.approx(0.5, abs=1e-9) and second["dye"][:].std() < 0.15

@@ -3,6 +3,7 @@ import re
 import shutil
 import subprocess
 import tarfile
+from pathlib import Path
 
 import numpy as np
 import pytest
@@ -147,24 +148,72 @@ def test_friction_in_plain_c_damps_the_flow(sdk, prefix, tmp_path):
     assert with_it.series["left.pressure"] == pytest.approx(plain.series["left.pressure"], rel=1e-9)
 
 
-def test_a_plain_poisson_stands_in_for_ours(prefix, tmp_path):
-    project = example("plain-poisson", prefix, tmp_path)
-    args = build(project, prefix)
-    assert run(project / "example.xml", tmp_path, args=args).stderr == ""
-    refusal = run(PIPELINES / "channel.xml", tmp_path, {"poisson.type": "plain-poisson"}, args, status=2).stderr
-    assert "stage 'plain-poisson'" in refusal and "does not know of inflows and outflows" in refusal
-    cavity = {"n": 32, "reynolds": 10, "time.end": 1}
+def test_new_fast_solver_agrees_with_ours(run_template, tmp_path):
+    theirs = run_template("fast-solver")
+    ours = run(theirs.folder / "pipeline.xml", tmp_path, {"poisson.fast-solver.type": "fft"})
+    assert theirs.series["kinetic_energy"] == pytest.approx(ours.series["kinetic_energy"], rel=0.01)
+
+
+def assert_stands_in(setting, args, tmp_path):
+    cavity = {"n": 32, "reynolds": 10, "time.end": 1, "time.steady": "false"}
     for name, settings in [("trampoline", {"n": 64, "time.end": 0.9}),
                            ("cavity", {**cavity, "time.scheme": "explicit"}),
                            ("cavity", {**cavity, "time.scheme": "implicit"})]:
-        ours, plain = (run(PIPELINES / f"{name}.xml", tmp_path, {**settings, "poisson.type": kind}, args).series
-                       for kind in ("poisson", "plain-poisson"))
+        ours, plain = (run(PIPELINES / f"{name}.xml", tmp_path, {**settings, **chosen}, args).series
+                       for chosen in ({}, {setting: "plain-poisson"}))
         assert plain["kinetic_energy"] == pytest.approx(ours["kinetic_energy"], abs=0.01 * ours["kinetic_energy"].max())
 
 
-def test_a_porous_channel_has_brinkmans_profile_at_any_permeability(prefix, tmp_path):
-    project = example("porous", prefix, tmp_path)
+def test_a_plain_fast_solver_stands_in_for_ours(prefix, tmp_path):
+    project = example("plain-poisson", prefix, tmp_path)
     args = build(project, prefix)
+    assert run(project / "example.xml", tmp_path, args=args).stderr == ""
+    refusal = run(PIPELINES / "channel.xml", tmp_path, {"poisson.fast-solver.type": "plain-poisson"}, args, status=None)
+    assert refusal.status != 0 and "four walls or four unbounded sides" in refusal.stderr
+    assert_stands_in("poisson.fast-solver.type", args, tmp_path)
+
+
+def released_examples():
+    """Each example's source, once for each form in which it was released."""
+    seen = set()
+    for path in RELEASED_SDKS:
+        with tarfile.open(path) as archive:
+            sources = {Path(name).parent.name: archive.extractfile(name).read()
+                       for name in archive.getnames() if re.fullmatch(r"examples/.*\.c(pp)?", name)}
+        present = {path.read_bytes() for path in (SOURCE_DIR / "sdk" / "examples").glob("*/*.c*")}
+        for name, text in sources.items():
+            if text not in seen | present:  # the other tests build the present ones
+                yield pytest.param(path, name, id=f"{path.name}-{name}")
+        seen |= set(sources.values())
+
+
+@pytest.mark.parametrize("release, name", released_examples())
+def test_a_released_example_builds_unchanged_with_the_present_headers(release, name, prefix, tmp_path):
+    with tarfile.open(release) as archive:
+        archive.extractall(tmp_path)
+    project = tmp_path / "examples" / name
+    args = build(project, prefix)
+    result = run(project / "example.xml", tmp_path, args=args)
+    assert result.stderr == "" and result.series["kinetic_energy"][-1] > 0
+    if name == "plain-poisson":
+        assert_stands_in("poisson.type", args, tmp_path)
+
+
+def test_a_stand_in_for_the_poisson_of_the_first_release_serves_bodies(prefix, tmp_path):
+    args = build(shutil.copytree(Path(__file__).parent / "stand-in", tmp_path / "stand-in"), prefix)
+    case = (SOURCE_DIR / "tests" / "fixtures" / "case.xml").read_text().replace("1, 0.75", "1, 1")
+    ours, theirs = (run(case, tmp_path, {"poisson.type": kind, "fluid.gravity": "0, -3"}, args)
+                    for kind in ("poisson", "stand-in"))
+    assert theirs.stderr == ""
+    for name in ("kinetic_energy", "ball.vy", "blob.vy", "blob.strain_energy"):
+        assert theirs.series[name] == pytest.approx(ours.series[name], abs=0.02 * np.abs(ours.series[name]).max())
+
+
+def test_a_porous_channel_has_brinkmans_profile_at_any_permeability(sdk, tmp_path):
+    if not (sdk / "share" / "vfsi" / "examples" / "porous").exists():
+        pytest.skip("this release had no terms")
+    project = example("porous", sdk, tmp_path)
+    args = build(project, sdk)
     for permeability in (0.04, 0.16):
         result = run(project / "example.xml", tmp_path, {"porous.permeability": permeability}, args)
         y, root = result.frame(-1)["y"][:], np.sqrt(permeability)

@@ -112,3 +112,17 @@ def test_a_disc_that_starts_on_the_floor_stays_there(case):
 
 def test_vorticity_that_diffuses_out_is_reported_with_its_side(case):
     assert "diffuses out at the left side" in case("vorticity-diffuses-out").stderr
+
+
+def test_a_pressure_that_does_not_converge_is_warned_of(tmp_path):
+    def maze(walls):
+        """One passage that winds to and fro through a box."""
+        return f"""<simulation format="2"><domain size="1, 1" cells="384" x="wall" y="wall"/>
+          <fluid viscosity="1"/><time end="1e-7"/>
+          <rigid-body name="maze"><motion type="fixed"/><shape type="union"><repeat index="k" count="{walls}">
+            <shape type="rectangle" center="0.5 + 0.02 * cos(pi * {{k}}), ({{k}} + 1) / {walls + 1}" size="0.98, 0.008"/>
+          </repeat></shape></rigid-body>
+          <pipeline base="standard"><stage type="forcing" force="sin(300 * y), 0"/><stage type="pressure"/></pipeline>
+          <output type="series" every="1"/></simulation>"""
+    assert "pressure did not converge" in run(maze(60), tmp_path).stderr
+    assert "pressure did not converge" not in run(maze(2), tmp_path).stderr

@@ -21,12 +21,12 @@ def listed(result):
 def test_the_base_runs_as_the_full_list_does(tmp_path):
     full = (PIPELINES / "trampoline.xml").read_text(encoding="utf-8")
     short = full.replace("<pipeline>", '<pipeline base="standard">').replace("<record/>", "")
-    for name in ("poisson projection penalization inverse-map stress baroclinic body-force remeshing "
+    for name in ("poisson projection penalization inverse-map viscosity stress baroclinic body-force remeshing "
                  "rigid-motion").split():
         short = short.replace(f'<stage type="{name}"/>', "")
     first, second = (run(xml, tmp_path, {"n": 48, "time.end": 0.1}) for xml in (full, short))
     assert differences(first.folder, second.folder) == []
-    assert listed(first) == [name for name in listed(second) if name != "rods"]
+    assert listed(first) == [name for name in listed(second) if name not in ("rods", "body-load")]
 
 
 def test_children_take_their_places_in_any_order(tmp_path):

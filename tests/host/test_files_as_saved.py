@@ -77,7 +77,7 @@ def test_the_resolved_file_runs_again_from_its_folder(tmp_path):
     ('"poisson"', '"poison"', 10, "did you mean 'poisson'"),
     ("<record/>", "<record>", 13, "<record> of line 11 is still open"),
     ("<record/>", "<record/> oops", 11, "stray text 'oops'"),
-    ('format="1"', 'format="2"', 2, "later version"),
+    ('format="1"', 'format="3"', 2, "later version"),
     ('name="flow"', 'name="../flow"', 2, "cannot be a name"),
     ("<simulation", '<!DOCTYPE s [<!ENTITY e "1">]><simulation', 2, "DOCTYPE"),
 ])

@@ -61,7 +61,7 @@ def installation(tmp_path):
     shutil.copy(HOST, tmp_path / "bin")
     shutil.copy(HOST.parents[1] / "lib/libvfsi.so.1", tmp_path / "lib")
     for path in BUILT_IN:
-        if re.search("poisson|remeshing|series", path.name):
+        if re.search("poisson|fft|remeshing|series", path.name):
             (tmp_path / "lib/vfsi" / path.name).symlink_to(path)
     (tmp_path / "link").symlink_to(tmp_path / "bin/vfsi-host")
     (tmp_path / "flow.xml").write_text(FLOW)

@@ -1,4 +1,4 @@
-// A steady step takes no memory from the heap, but for what Eigen does in the sparse factorisation of `poisson`.
+// A steady step takes no memory from the heap.
 // This program's malloc and its kin serve the kernel and the plugins too, and operator new goes through them.
 #include <dlfcn.h>
 #include <execinfo.h>
@@ -142,15 +142,9 @@ TEST(Allocation, ASteadyStepMakesNone) {
   EXPECT_EQ(most_in_a_step("swimmer", "n=192", 50), Blocks{});
 }
 
-TEST(Allocation, WithRigidBodiesOnlyTheSparseFactorisationMakesAny) {
-  // Eigen 3.4 takes some 35 blocks to order and factorise a matrix of any size.
-  constexpr int most_for_eigen = 50;
-  for (Blocks most : {most_in_a_step("trampoline", "n=96", 400), most_in_a_step("flag", "n=192", 300)}) {
-    const auto solve = most.extract("libvfsi-stage-poisson.so");
-    ASSERT_TRUE(solve) << "the plugins' blocks are not seen";
-    EXPECT_LE(solve.mapped(), most_for_eigen);
-    EXPECT_EQ(most, Blocks{});
-  }
+TEST(Allocation, NorDoesAStepWithRigidBodies) {
+  EXPECT_EQ(most_in_a_step("trampoline", "n=96", 400), Blocks{});
+  EXPECT_EQ(most_in_a_step("flag", "n=192", 300), Blocks{});
 }
 
 }  // namespace

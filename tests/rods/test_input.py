@@ -64,7 +64,7 @@ def test_a_rod_that_no_stage_moves_is_warned_of(tmp_path):
     plain = '<pipeline><stage type="poisson"/><record/>{}<stage type="stress"/><stage type="remeshing"/></pipeline>'
     text = case(f"<rod {LINE}/>").replace('<pipeline base="standard"></pipeline>', plain)
     assert "no listed stage moves the rod or membrane 'r'" in run(text.format(""), tmp_path).stderr
-    assert "move it before <record/>" in run(text.format('<stage type="rods"/>'), tmp_path, status=2).stderr
+    assert run(text.format('<stage type="rods"/>'), tmp_path).stderr == ""
 
 
 def test_a_rod_that_the_grid_cannot_resolve_is_warned_of(tmp_path):

@@ -148,10 +148,13 @@ Dense::Row least_of_functional(const vfsi::Grid& grid, Vec2 pivot, bool viscous,
 
 void compare(const std::string& solver, bool viscous, bool linked) {
   const auto word = [](bool flag) { return std::string(flag ? "'true'" : "'false'"); };
-  Harness run("<simulation format='2'><domain size='1, 20 / 24' cells='24, 20' x='periodic' y='wall'/>"
-              "<fluid density='2'/>" + rigid("block", circle("0.3, 0.4", "0.1")) + "<pipeline><stage type='sampler' viscous=" +
-              word(viscous) + " linked=" + word(linked) + "/><stage type='poisson' tolerance='1e-7'><fast-solver type='" +
-              solver + "'/></stage><record/></pipeline></simulation>", {.types = {vfsi::testing::type_of<Sampler>()}});
+  Harness run(
+      "<simulation format='2'><domain size='1, 20 / 24' cells='24, 20' x='periodic' y='wall'/>"
+      "<fluid density='2'/>" +
+          rigid("block", circle("0.3, 0.4", "0.1")) + "<pipeline><stage type='sampler' viscous=" + word(viscous) +
+          " linked=" + word(linked) + "/><stage type='poisson' tolerance='1e-7'><fast-solver type='" + solver +
+          "'/></stage><record/></pipeline></simulation>",
+      {.types = {vfsi::testing::type_of<Sampler>()}});
   run.set_time(0, dt);
   run.run("poisson");
   const vfsi::Grid grid = run.simulation().grid();

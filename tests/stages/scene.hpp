@@ -6,8 +6,8 @@
 #include <numbers>
 #include <sstream>
 #include <string>
-#include <vfsi/simulation.hpp>
 #include <vfsi/frozen/term_work.hpp>
+#include <vfsi/simulation.hpp>
 
 #include "harness.hpp"
 

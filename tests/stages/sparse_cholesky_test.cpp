@@ -61,7 +61,8 @@ TEST(SparseCholesky, GivesBackTheVectorThatTheMatrixWasMultipliedBy) {
     matrix.rows.add(n, 1);
     close(matrix, 0.1);
     const int width = n % 7 == 0 ? 5 : 2;
-    for (int k = 0; k < width * width; ++k) matrix.rows.add(cell(n % nx + k % width, n / nx + k / width), std::cos(n + k * k));
+    for (int k = 0; k < width * width; ++k)
+      matrix.rows.add(cell(n % nx + k % width, n / nx + k / width), std::cos(n + k * k));
     if (n % 97 == 0) matrix.rows.add(nx * ny + n % 2, 1);
     close(matrix, 1 + n % 3);
   }

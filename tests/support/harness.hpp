@@ -44,7 +44,8 @@ class Harness {
   VectorField vector(const std::string& name) const;
 
   void set_time(double time, double dt);
-  /// Fills the ghost cells that are the kernel's to fill, and runs the steps of the stages of that type. A solve comes with its terms.
+  /// Fills the ghost cells that are the kernel's to fill, and runs the steps of the stages of that type. A solve comes
+  /// with its terms.
   void run(const std::string& type);
   /// Runs the stages before the record.
   void settle();

@@ -39,7 +39,8 @@ class PinnedLines {
     const Block& far = response_.back().values;
     std::array<Block, 2> missing{};
     for (int end = 0; end < 2; ++end) {
-      if (pins[end] != nullptr) each_mode([&, p = line(end * (lines_ - 1))](int k) { missing[end][k] = pins[end][k] - p[k]; });
+      if (pins[end] != nullptr)
+        each_mode([&, p = line(end * (lines_ - 1))](int k) { missing[end][k] = pins[end][k] - p[k]; });
     }
     const double both = pins[0] != nullptr && pins[1] != nullptr ? 1 : 0;
     Block low;

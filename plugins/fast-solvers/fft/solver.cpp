@@ -99,7 +99,8 @@ Block FluidSolver::eigenvalues(int block, double shift) const {
 }
 
 bool FluidSolver::can_pin(int axis) const {
-  return axis != along_ && !unbounded_sides_ && !has_unbounded_end(ends_[1]) && std::ranges::count(ends_[1], End::wall) > 0;
+  return axis != along_ && !unbounded_sides_ && !has_unbounded_end(ends_[1]) &&
+         std::ranges::count(ends_[1], End::wall) > 0;
 }
 
 void FluidSolver::solve(const vfsi::Simulation& simulation, const vfsi_fluid_problem& problem) {
@@ -154,7 +155,7 @@ void FluidSolver::for_each_strip(const vfsi::Threads& threads, Task task) const 
 }
 
 void FluidSolver::transform(const vfsi::Threads& threads, const vfsi::ScalarField& source, const vfsi::Box& nonzero,
-                              Recurrences* next) {
+                            Recurrences* next) {
   const Lines lines(source, along_);
   const int first = nonzero.begin(1 - along_) - source.box().begin(1 - along_);
   for_each_strip(threads, [&](int strip) {
@@ -183,9 +184,10 @@ void FluidSolver::diffuse(const vfsi::Threads& threads) {
   link_strips(threads, helmholtz_);
   for_each_strip(threads, [&](int strip) {
     for (int block = 0; block < blocks(); ++block) {
-      helmholtz_[block].solve(strip, own_source(block), [f = spectra_.shifted(-block * block_size, 0)](int j, const Block& p) {
-        for (int k = 0; k < block_size; ++k) f(k, j) = p[k];
-      });
+      helmholtz_[block].solve(strip, own_source(block),
+                              [f = spectra_.shifted(-block * block_size, 0)](int j, const Block& p) {
+                                for (int k = 0; k < block_size; ++k) f(k, j) = p[k];
+                              });
       poisson_[block].forget(strip);
       poisson_[block].add(strip, own_source(block));
     }
@@ -194,7 +196,7 @@ void FluidSolver::diffuse(const vfsi::Threads& threads) {
 }
 
 void FluidSolver::solve_pinned(const vfsi::Threads& threads, const vfsi_fluid_problem& problem,
-                                 const vfsi::ScalarField& psi) {
+                               const vfsi::ScalarField& psi) {
   for (int block = static_cast<int>(pinned_.size()); block < blocks(); ++block)
     pinned_.emplace_back(cells_[1], eigenvalues(block, 0), ends_[1]);
   std::array<double*, 2> pins{};

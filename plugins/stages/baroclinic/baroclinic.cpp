@@ -61,7 +61,8 @@ struct Baroclinic : vfsi::SolidFields {
 
   void start(const vfsi::Simulation& simulation) {
     tracks.resize(simulation.body_count());
-    for (const vfsi::Body& body : bodies) tracks[body.index()].coasting = simulation.create_field(body, "coasting", 4, VFSI_PRIVATE);
+    for (const vfsi::Body& body : bodies)
+      tracks[body.index()].coasting = simulation.create_field(body, "coasting", 4, VFSI_PRIVATE);
   }
 
   void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
@@ -81,7 +82,8 @@ struct Baroclinic : vfsi::SolidFields {
     thread_local vfsi::Marks marks;
     Track& track = tracks[body.body.index()];
     const vfsi::Box box = intersection(body.corners(), body.body.window().grown(-Upstream::reach));
-    const Masses masses = track.masses = {track.excess_buffer.scalar(box), buffer.vector(box), track.gained_buffer.vector(box)};
+    const Masses masses =
+        track.masses = {track.excess_buffer.scalar(box), buffer.vector(box), track.gained_buffer.vector(box)};
     find_masses(simulation, body, masses.excess);
     const vfsi::Region solid = marks.find(simulation, box, [m = masses.excess](int i, int j) { return m(i, j) != 0; });
     const std::array lost = follow_material(simulation, body, track, solid);
@@ -89,21 +91,24 @@ struct Baroclinic : vfsi::SolidFields {
     const double previous_dt = simulation.clock().previous_dt;
     track.rows.clear();
     if (inertia == Inertia::lagged && previous_dt > 0) {
-      for_each_where(box, [m = masses.excess](int i, int j) { return m(i, j) != 0; }, [&](int i, int j) {
-        const Vec2 force = -masses.excess(i, j) / previous_dt * (masses.gained(i, j) + lost[1]);
-        for (int axis = 0; axis < 2; ++axis) track.rows.corner(axis, i, j).push(force[axis]);
-      });
+      for_each_where(
+          box, [m = masses.excess](int i, int j) { return m(i, j) != 0; },
+          [&](int i, int j) {
+            const Vec2 force = -masses.excess(i, j) / previous_dt * (masses.gained(i, j) + lost[1]);
+            for (int axis = 0; axis < 2; ++axis) track.rows.corner(axis, i, j).push(force[axis]);
+          });
     }
     for (int c = 2; c < 4; ++c) track.coasting[c].fill(0);
-    for_each_cell(simulation, solid, [masses, lost, coasting = vfsi::VectorField(track.coasting.raw()), known = track.coasting[2],
-                                      size = track.coasting[3], per_span = 1 / terms.span(), history = terms.history()](int i, int j) {
-      const Vec2 velocity = masses.velocity(i, j) + lost[0];
-      coasting.set(i, j, velocity);
-      known(i, j) = masses.excess(i, j) != 0 ? 1 : 0;
-      size(i, j) = masses.excess(i, j);
-      masses.excess(i, j) *= per_span;
-      masses.gained.set(i, j, velocity + history * (masses.gained(i, j) + lost[1]));
-    });
+    for_each_cell(simulation, solid,
+                  [masses, lost, coasting = vfsi::VectorField(track.coasting.raw()), known = track.coasting[2],
+                   size = track.coasting[3], per_span = 1 / terms.span(), history = terms.history()](int i, int j) {
+                    const Vec2 velocity = masses.velocity(i, j) + lost[0];
+                    coasting.set(i, j, velocity);
+                    known(i, j) = masses.excess(i, j) != 0 ? 1 : 0;
+                    size(i, j) = masses.excess(i, j);
+                    masses.excess(i, j) *= per_span;
+                    masses.gained.set(i, j, velocity + history * (masses.gained(i, j) + lost[1]));
+                  });
   }
 
   /// Finds the masses' velocities and gains. Returns what interpolation has lost of their means, if the body is dense.
@@ -118,12 +123,14 @@ struct Baroclinic : vfsi::SolidFields {
     });
     const Masses masses = track.masses;
     const vfsi::VectorField shift = corner_shift[body.body];
-    for_each_cell(simulation, solid, [=](int i, int j) { masses.velocity.set(i, j, Upstream(shift, i, j).value(last)); });
+    for_each_cell(simulation, solid,
+                  [=](int i, int j) { masses.velocity.set(i, j, Upstream(shift, i, j).value(last)); });
     for_each_cell(simulation, solid, [=](int i, int j) {
       masses.gained.set(i, j, Upstream(shift, i, j).value_where_known(change, known));
     });
 
-    const auto mean = [&](const vfsi::Region& region, const vfsi::ScalarField& weight, double total, const vfsi::VectorField& f) {
+    const auto mean = [&](const vfsi::Region& region, const vfsi::ScalarField& weight, double total,
+                          const vfsi::VectorField& f) {
       const auto of = [&](const vfsi::ScalarField& part) {
         return sum(simulation, region, [=](int i, int j) { return weight(i, j) * part(i, j); });
       };
@@ -172,7 +179,8 @@ struct Baroclinic : vfsi::SolidFields {
       gather_corners(simulation, streamfunction, v, v.box());
       const vfsi::ScalarField masses = mass_buffer.scalar(v.box());
       find_masses(simulation, material, masses);
-      excess_energy[body][0] = 0.5 * simulation.sum(v.box(), [=](int i, int j) { return masses(i, j) * dot(v(i, j), v(i, j)); });
+      excess_energy[body][0] =
+          0.5 * simulation.sum(v.box(), [=](int i, int j) { return masses(i, j) * dot(v(i, j), v(i, j)); });
     });
     double total = 0;
     for (const vfsi::Body& body : vfsi::Present(bodies)) total += excess_energy[body][0];

@@ -68,7 +68,8 @@ class Multigrid {
       return error <= vfsi::square(tolerance) * first_error;
     }
     double aim(double kept) const {
-      simulation.for_each_cell(sum.box(), [kept, z = fine.x, d = direction](int i, int j) { d(i, j) = z(i, j) + kept * d(i, j); });
+      simulation.for_each_cell(sum.box(),
+                               [kept, z = fine.x, d = direction](int i, int j) { d(i, j) = z(i, j) + kept * d(i, j); });
       wrap(direction);
       return simulation.sum(sum.box(), [at = fine, d = direction](int i, int j) {
         return d(i, j) * (at.spare(i, j) = at.product(d, i, j));

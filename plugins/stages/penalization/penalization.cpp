@@ -129,7 +129,8 @@ struct Penalization {
       for (int n = 0; n < 3; ++n) {
         const double gain = simulation.dt() > 0 ? now[n] - last_velocity[body][n] : 0;
         const double acceleration = (gain - history * std::exchange(last_gain[body][n], gain)) / span;
-        *holds[body.index()].columns[n] = load[n] + simulation.fluid().inertia * simulation.fluid().density * inertia[n] * acceleration;
+        *holds[body.index()].columns[n] =
+            load[n] + simulation.fluid().inertia * simulation.fluid().density * inertia[n] * acceleration;
         last_velocity[body][n] = now[n];
       }
     }

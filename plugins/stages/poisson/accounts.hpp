@@ -1,7 +1,6 @@
 // What follows from a flow that has been solved for: its power, its energy, and its forces on the faces and on bodies.
 #pragma once
 
-
 #include "term_work.hpp"
 
 namespace poisson {

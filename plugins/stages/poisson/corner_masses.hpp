@@ -38,9 +38,10 @@ class CornerMasses {
       };
       const bool strong = is_strong(most(1), cells.fluid()) || is_strong(most(-1), cells.fluid());
       if (!strong) {
-        for_each_image(grid, weight.box(), within, [&, masses = GatheredTerms::Masses{weight, target}](const Box& part, int di, int dj) {
-          add_lines(masses, part, di, dj, cells);
-        });
+        for_each_image(grid, weight.box(), within,
+                       [&, masses = GatheredTerms::Masses{weight, target}](const Box& part, int di, int dj) {
+                         add_lines(masses, part, di, dj, cells);
+                       });
       }
       if (strong || !within.contains(weight.box())) add_rows(grid, {weight, target}, strong ? Box{} : within);
     }
@@ -96,9 +97,12 @@ class CornerMasses {
  private:
   void add_lines(const GatheredTerms::Masses& masses, const Box& part, int di, int dj, const LocalCells& cells) {
     for (int j = part.j0; j < part.j1; ++j) {
-      const Box run = box_around(Box{part.i0, j, part.i1, j + 1}, [&](int i, int J) { return masses.weight(i, J) != 0; });
+      const Box run =
+          box_around(Box{part.i0, j, part.i1, j + 1}, [&](int i, int J) { return masses.weight(i, J) != 0; });
       if (run.empty()) continue;
-      const Line& line = lines_.emplace_back(Line{cells.index(run.i0 + di, j + dj), run.nx(), &masses.weight(run.i0, j),
+      const Line& line = lines_.emplace_back(Line{cells.index(run.i0 + di, j + dj),
+                                                  run.nx(),
+                                                  &masses.weight(run.i0, j),
                                                   {&masses.target.x(run.i0, j), &masses.target.y(run.i0, j)}});
       for (const int first : {line.begin, line.begin + stride_}) {
         for (std::uint8_t& marks : std::span(cells.marks() + first, line.count + 1)) marks |= LocalCells::touched;
@@ -109,10 +113,12 @@ class CornerMasses {
   /// For the corners whose images lie outside `dense`.
   void add_rows(const Grid& grid, const GatheredTerms::Masses& masses, const Box& dense) {
     const auto on_grid = [&](int axis, int index) { return grid.periodic(axis) ? grid.inside(axis, index) : index; };
-    for_each_where(masses.weight.box(), [weight = masses.weight](int i, int j) { return weight(i, j) != 0; }, [&](int i, int j) {
-      for (int axis = 0; axis < 2 && !dense.contains(on_grid(0, i), on_grid(1, j)); ++axis)
-        rows_.corner(axis, i, j).pull(masses.weight(i, j), masses.target[axis](i, j));
-    });
+    for_each_where(
+        masses.weight.box(), [weight = masses.weight](int i, int j) { return weight(i, j) != 0; },
+        [&](int i, int j) {
+          for (int axis = 0; axis < 2 && !dense.contains(on_grid(0, i), on_grid(1, j)); ++axis)
+            rows_.corner(axis, i, j).pull(masses.weight(i, j), masses.target[axis](i, j));
+        });
   }
 
   double slope_ = 0;

@@ -53,7 +53,8 @@ class Front {
           const Pack scaled = hn::Load(tag, values + n) * hn::Set(tag, reciprocal);
           hn::Store(n > c ? scaled : hn::IfThenZeroElse(hn::FirstN(tag, c + 1 - n), scaled), tag, values + n);
         }
-        for (int next = c + 1; next < first + width; ++next) add_from(next, height_, -values[next], values, column(next));
+        for (int next = c + 1; next < first + width; ++next)
+          add_from(next, height_, -values[next], values, column(next));
       }
     }
     return true;

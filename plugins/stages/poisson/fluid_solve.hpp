@@ -20,7 +20,14 @@ class FluidSolve {
   /// The source is in units of `scale`.
   static vfsi_fluid_problem pose(const FluidMatrix& fluid, double scale, const ScalarField& source, const Box& nonzero,
                                  const ScalarField& psi) {
-    return {sizeof(vfsi_fluid_problem), fluid.mass / scale, fluid.viscous / scale, cells_of(source), cells_of(psi), nonzero.raw(), {}, {}};
+    return {sizeof(vfsi_fluid_problem),
+            fluid.mass / scale,
+            fluid.viscous / scale,
+            cells_of(source),
+            cells_of(psi),
+            nonzero.raw(),
+            {},
+            {}};
   }
 
   void solve(const Simulation& simulation, const vfsi_fluid_problem& problem) {

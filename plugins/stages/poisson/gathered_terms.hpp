@@ -61,8 +61,8 @@ struct GatheredTerms {
     rod_starts.assign(1, 0);
     for (int n = 0; n < simulation.rod_count(); ++n)
       rod_starts.push_back(rod_starts.back() + simulation.rod(n).rates());
-    sink_ = {sizeof(vfsi_terms), this, difference.span, difference.history, add_rows, add_force,
-             add_viscosity,      hold, release,         release_rod, add_masses};
+    sink_ = {sizeof(vfsi_terms), this, difference.span, difference.history, add_rows,  add_force,
+             add_viscosity,      hold, release,         release_rod,        add_masses};
     return &sink_;
   }
 
@@ -112,7 +112,9 @@ struct GatheredTerms {
   static vfsi_error add_masses(void* self, vfsi_box corners, const double* weight, const double* const target[2],
                                std::ptrdiff_t stride) {
     return guarded([&] {
-      const auto view = [&](const double* first) { return ScalarField(const_cast<double*>(first), Box::of(corners), stride); };
+      const auto view = [&](const double* first) {
+        return ScalarField(const_cast<double*>(first), Box::of(corners), stride);
+      };
       of(self).masses.push_back({view(weight), {view(target[0]), view(target[1])}});
     });
   }

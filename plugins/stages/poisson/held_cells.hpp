@@ -13,9 +13,8 @@
 #include <vector>
 #include <vfsi/numerics/faces.hpp>
 
-#include "gathered_terms.hpp"
-
 #include "flow_vector.hpp"
+#include "gathered_terms.hpp"
 #include "local_cells.hpp"
 
 namespace poisson {
@@ -87,7 +86,8 @@ class HeldCells {
 
   /// Calls visit(n, psi) on several cells at once, for the motion with these rates about this level.
   template <class Visit>
-  [[gnu::flatten]] void for_each_cell(const Stretch& stretch, double level, const std::array<double, 3>& rates, Visit visit) const {
+  [[gnu::flatten]] void for_each_cell(const Stretch& stretch, double level, const std::array<double, 3>& rates,
+                                      Visit visit) const {
     const auto [u, v, spin] = rates;
     const auto [x, y] = stretch.arm;
     const double first = level + u * y - 0.5 * spin * y * y;
@@ -95,7 +95,8 @@ class HeldCells {
     const int begin = stretch.begin;
     const int end = stretch.end;
     VFSI_INDEPENDENT
-    for (int n = begin; n < end; ++n) visit(n, first - (x + h * (n - begin)) * (v + 0.5 * spin * (x + h * (n - begin))));
+    for (int n = begin; n < end; ++n)
+      visit(n, first - (x + h * (n - begin)) * (v + 0.5 * spin * (x + h * (n - begin))));
   }
 
   /// The sums over a stretch of f, and of f times the three factors.

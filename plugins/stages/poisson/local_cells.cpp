@@ -76,15 +76,15 @@ void LocalCells::grow_patches() {
   find_marked_rows(widest + fluid_.reach());
   const auto take_front = [&](const Box& within, std::uint8_t as) {
     vfsi::sweep(intersection(within, active_box()),
-                [as, marks = marks_.data(), front = front_.data(), first = index(0, 0), stride = stride_](int i, int j) {
-                  marks[first + j * stride + i] |= front[first + j * stride + i] != 0 ? as : 0;
-                });
+                [as, marks = marks_.data(), front = front_.data(), first = index(0, 0), stride = stride_](
+                    int i, int j) { marks[first + j * stride + i] |= front[first + j * stride + i] != 0 ? as : 0; });
   };
   std::transform(&marks_[rows_.begin * stride_], &marks_[rows_.end * stride_], &front_[rows_.begin * stride_],
                  [](std::uint8_t marks) { return marks & seed; });
   const int seeds = count_front();
   grow_front();
-  // A margin costs in proportion to its cells, and saves fast solves of the whole grid in inverse proportion to its width.
+  // A margin costs in proportion to its cells, and saves fast solves of the whole grid in inverse proportion to its
+  // width.
   const double balance = std::sqrt(static_cast<double>(box_.cells()) / (6 * std::max(count_front() - seeds, 1)));
   const int margin = fluid_.viscous > 0 ? widest : std::clamp(static_cast<int>(balance), least_margin, widest);
   for (int step = 1; step < margin; ++step) grow_front();

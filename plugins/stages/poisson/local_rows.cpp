@@ -13,7 +13,8 @@ class LocalRows::Builder {
   [[gnu::flatten]] void add_all(const GatheredTerms::RowSet& set, bool sealing) {
     int begin = 0;
     for (const vfsi_row& row : set.rows) {
-      add({row.weight, row.target, row.force, set.account, true, {set.entries + begin, set.entries + row.end}}, sealing);
+      add({row.weight, row.target, row.force, set.account, true, {set.entries + begin, set.entries + row.end}},
+          sealing);
       begin = row.end;
     }
   }
@@ -35,7 +36,8 @@ class LocalRows::Builder {
       }
     }
     rows_.on_cells_.reserve(static_cast<int>(next_ - rows_.summed_.data()));
-    for (const int n : std::span(rows_.summed_.data(), next_)) rows_.on_cells_.append(n, std::exchange(rows_.sums_[n], 0));
+    for (const int n : std::span(rows_.summed_.data(), next_))
+      rows_.on_cells_.append(n, std::exchange(rows_.sums_[n], 0));
     // A rate of strain has no part in the uniform flow, but for rounding.
     for (int axis = 0; axis < 2; ++axis) {
       if (std::abs(uniform_[axis]) > 1e-12 * size_[axis]) rows_.on_rates_.add(axis, uniform_[axis]);
@@ -46,11 +48,13 @@ class LocalRows::Builder {
   /// Only a patch can bear a constraint's weight, and it gives way to a hold.
   bool is_borne(const Row& row, bool sealing) const {
     const SparseRows::Row entries = rows_.on_cells_.open();
-    if (is_on_wall(row)) pins_.offer(entries.indices[0], (row.target - row.offset) / entries.factors[0], by_uniform(entries));
+    if (is_on_wall(row))
+      pins_.offer(entries.indices[0], (row.target - row.offset) / entries.factors[0], by_uniform(entries));
     if (entries.size() == 0) return rows_.on_rates_.open().size() > 0 && !sealing;
     const auto is_outer = [&](int n) { return !cells_.deep_enough().contains(cells_.cell(n)[0], cells_.cell(n)[1]); };
     const auto is_free = [&](int n) { return !cells_.is(n, LocalCells::held); };
-    return (sealing || std::ranges::any_of(entries.indices, is_free)) && std::ranges::none_of(entries.indices, is_outer);
+    return (sealing || std::ranges::any_of(entries.indices, is_free)) &&
+           std::ranges::none_of(entries.indices, is_outer);
   }
 
   /// A constraint on a face that lies in a wall gives the cell beside it a value.
@@ -67,7 +71,8 @@ class LocalRows::Builder {
     } else {
       for (const int n : entries.indices) cells_.mark(n, marks);
     }
-    row.on_grid = entries.size() > 0 || std::ranges::any_of(row.sites, [](auto& site) { return site.site == VFSI_ROD_RATE; });
+    row.on_grid =
+        entries.size() > 0 || std::ranges::any_of(row.sites, [](auto& site) { return site.site == VFSI_ROD_RATE; });
     rows_.on_cells_.close();
     rows_.on_rates_.close();
     rows_.rows_.push_back(row);
@@ -79,7 +84,9 @@ class LocalRows::Builder {
     while (!rows_.behind_.empty() && rows_.behind_.back().row == rows_.size()) rows_.behind_.pop_back();
   }
 
-  bool is_within(const vfsi_entry& site) const { return cells_.box().contains({site.i, site.j, site.i + 2, site.j + 2}); }
+  bool is_within(const vfsi_entry& site) const {
+    return cells_.box().contains({site.i, site.j, site.i + 2, site.j + 2});
+  }
 
   void add_cell(int n, double factor) {
     rows_.sums_[n] += factor;
@@ -152,7 +159,9 @@ void LocalRows::find(const Grid& grid, const Sources& sources, const LocalCells&
   behind_.clear();
   pinned_.clear();
   Builder builder(*this, grid, sources, cells, pins);
-  const auto stored = [](const Rows& rows) { return GatheredTerms::RowSet{Account::stored, rows.rows(), rows.entries().data()}; };
+  const auto stored = [](const Rows& rows) {
+    return GatheredTerms::RowSet{Account::stored, rows.rows(), rows.entries().data()};
+  };
   for (const GatheredTerms::RowSet& set : sources.terms.row_sets) builder.add_all(set, false);
   builder.add_all(stored(sources.masses.rows()), false);
   given_ = size();

@@ -42,8 +42,8 @@ class LocalRows {
 
   void start(const LocalCells& cells) { sums_.lay_out(cells.box(), cells.stride()); }
 
-  /// Marks the cells that the rows touch, and seeds a patch where they outweigh the fluid. Constraints that `pins` takes
-  /// over get no weight. Those on no cell keep an infinite one, which is for weigh() to replace.
+  /// Marks the cells that the rows touch, and seeds a patch where they outweigh the fluid. Constraints that `pins`
+  /// takes over get no weight. Those on no cell keep an infinite one, which is for weigh() to replace.
   void find(const Grid& grid, const Sources& sources, const LocalCells& cells, PinnedSides& pins);
   void weigh(int n, double weight) { rows_[n].weight = weight; }
   /// Once the solve is done: the constraints that were pinned bear what is `left` of the forces on their cells.
@@ -57,7 +57,9 @@ class LocalRows {
   const std::vector<Behind>& behind_sides() const { return behind_; }
   /// The rest seal joints.
   int given() const { return given_; }
-  bool only_push() const { return std::ranges::all_of(rows_, [](const Row& row) { return row.weight == 0; }); }
+  bool only_push() const {
+    return std::ranges::all_of(rows_, [](const Row& row) { return row.weight == 0; });
+  }
 
   /// Gives the rows their values, and adds the forces of those on the grid to f.
   void settle(const FlowVector& x, FlowVector& f) {
@@ -71,13 +73,16 @@ class LocalRows {
   void add_forces(int n, const FlowVector& x, bool whole, FlowVector& f) const {
     const Row& row = rows_[n];
     if (!whole && row.weight == 0) return;
-    spread(n, whole ? row.force - row.weight * (product(n, x) + row.offset - row.target) : -row.weight * product(n, x), f);
+    spread(n, whole ? row.force - row.weight * (product(n, x) + row.offset - row.target) : -row.weight * product(n, x),
+           f);
   }
 
  private:
   class Builder;
 
-  double product(int n, const FlowVector& x) const { return on_cells_[n].dot(x.cells) + on_rates_[n].dot(x.rates.data()); }
+  double product(int n, const FlowVector& x) const {
+    return on_cells_[n].dot(x.cells) + on_rates_[n].dot(x.rates.data());
+  }
 
   void spread(int n, double force, FlowVector& f) const {
     on_cells_[n].add_to(f.cells, force);

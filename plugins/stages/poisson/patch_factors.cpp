@@ -6,7 +6,11 @@ namespace poisson {
 class PatchFactors::Assembly : Problem {
  public:
   Assembly(PatchFactors& factors, const Simulation& simulation, const Problem& problem)
-      : Problem(problem), factors_(factors), matrix_(factors.matrix_), simulation_(simulation), grid_(simulation.grid()) {}
+      : Problem(problem),
+        factors_(factors),
+        matrix_(factors.matrix_),
+        simulation_(simulation),
+        grid_(simulation.grid()) {}
 
   void number_unknowns() {
     matrix_.clear();
@@ -52,7 +56,8 @@ class PatchFactors::Assembly : Problem {
     for (const auto [begin, end] : reached) {
       const auto [first, j] = cells.cell(begin);
       for (int n = begin, i = first; n < end; ++n, ++i) {
-        const Stencil stencil = plain.contains(i, j) ? Stencil{n, {n + 1, n + stride, n - 1, n - stride}, 4} : by_side(i, j);
+        const Stencil stencil =
+            plain.contains(i, j) ? Stencil{n, {n + 1, n + stride, n - 1, n - stride}, 4} : by_side(i, j);
         cells.is(n, LocalCells::held) ? add_held(stencil, interiors[held.of(n).body]) : add_free(stencil);
       }
     }
@@ -244,7 +249,8 @@ class PatchFactors::Assembly : Problem {
         mobility += unknown >= 0 || row.indices[k] < 2 ? square(row.factors[k]) / own : 0;
       }
       rows.weigh(n, mobility > 0 ? 100 * LocalRows::firmness / mobility : 0);
-      if (mobility == 0) simulation_.warn("a constraint names only velocities that are given, and so has no effect; free one of them");
+      if (mobility == 0)
+        simulation_.warn("a constraint names only velocities that are given, and so has no effect; free one of them");
       add_row(n);
     }
   }
@@ -277,15 +283,18 @@ void PatchFactors::solve(const Threads& threads, const HeldCells& held, const Fl
     const std::array moments = held.moments(stretch, forces.cells);
     values_[first_piece_ + stretch.piece] += moments[0];
     for (int c = 0; c < 3; ++c) {
-      if (const int unknown = rate_unknown_[RateLayout::of_body(stretch.body, c)]; unknown >= 0) values_[unknown] += moments[1 + c];
+      if (const int unknown = rate_unknown_[RateLayout::of_body(stretch.body, c)]; unknown >= 0)
+        values_[unknown] += moments[1 + c];
     }
   }
 
   factors_.solve(threads, values_);
 
   next = values_.data();
-  for (const auto [begin, end] : free_) std::copy_n(std::exchange(next, next + (end - begin)), end - begin, change.cells + begin);
-  std::ranges::transform(rate_unknown_, change.rates.begin(), [&](int unknown) { return unknown >= 0 ? values_[unknown] : 0; });
+  for (const auto [begin, end] : free_)
+    std::copy_n(std::exchange(next, next + (end - begin)), end - begin, change.cells + begin);
+  std::ranges::transform(rate_unknown_, change.rates.begin(),
+                         [&](int unknown) { return unknown >= 0 ? values_[unknown] : 0; });
   for (const HeldCells::Stretch& stretch : held.stretches()) {
     const double* rate = &change.rates[RateLayout::of_body(stretch.body, 0)];
     held.for_each_cell(stretch, values_[first_piece_ + stretch.piece], {rate[0], rate[1], rate[2]},

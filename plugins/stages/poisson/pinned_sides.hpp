@@ -48,7 +48,8 @@ class PinnedSides {
   void choose(const Grid& grid, const LocalCells& cells) {
     for (int end = 0; end < 2 && axis_ >= 0; ++end) {
       const Edge edge = edges(grid)[2 * axis_ + end];
-      if (!has_given_flux(edge.side) || !std::ranges::all_of(given_[end], [](auto value) { return value.has_value(); })) continue;
+      if (!has_given_flux(edge.side) || !std::ranges::all_of(given_[end], [](auto value) { return value.has_value(); }))
+        continue;
       const auto [i, j] = edge.cell(edge.begin, 0);
       pinned_.push_back({edge, cells.index(i, j), axis_ == 0 ? cells.stride() : 1, by_uniform_[end], 0});
       for_each_cell(pinned_.back(), [&](int /*k*/, int n) { cells.mark(n, LocalCells::pinned); });
@@ -121,7 +122,8 @@ class PinnedSides {
     const int first = psi.box().begin(axis_);
     axis_ == 1 ? simulation.for_each_cell([=](int i, int j) { psi(i, j) += uniform * profile[j - first]; })
                : simulation.for_each_cell([=](int i, int j) { psi(i, j) += uniform * profile[i - first]; });
-    for (const Pinned& side : pinned_) for_each_cell(side, [&](int /*k*/, int n) { sum[n] += uniform * side.reaction; });
+    for (const Pinned& side : pinned_)
+      for_each_cell(side, [&](int /*k*/, int n) { sum[n] += uniform * side.reaction; });
   }
 
  private:

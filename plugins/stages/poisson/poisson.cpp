@@ -29,7 +29,8 @@ struct Poisson : poisson::VelocitySolve {
     d.optional("heavy-ratio", &Poisson::heavy_ratio, "Has no effect; see `inertia` of `baroclinic`")
         .non_negative()
         .ignored();
-    d.keeps("momentum", &Poisson::momentum, "What stages have given the flow since the last solve, other than by terms");
+    d.keeps("momentum", &Poisson::momentum,
+            "What stages have given the flow since the last solve, other than by terms");
   }
 
   void step(const vfsi::Simulation& simulation) {
@@ -37,14 +38,17 @@ struct Poisson : poisson::VelocitySolve {
   }
 };
 
-/// A stand-in for the `poisson` of release 1.0 takes no terms. It finds the velocity from the vorticity, and the uniform
-/// flow from `momentum`, which is then that of all that fills the grid. This stage solves first, and leaves it both.
+/// A stand-in for the `poisson` of release 1.0 takes no terms. It finds the velocity from the vorticity, and the
+/// uniform flow from `momentum`, which is then that of all that fills the grid. This stage solves first, and leaves it
+/// both.
 struct TermSolve : poisson::VelocitySolve {
   vfsi::Values<2> momentum, momentum_left;
   vfsi::ScalarField density;
 
   static void describe(vfsi::Description<TermSolve>& d) {
-    d.stage("term-solve", "Puts the terms into the vorticity, for a stand-in for `poisson` that takes none. It is implied before one.")
+    d.stage(
+         "term-solve",
+         "Puts the terms into the vorticity, for a stand-in for `poisson` that takes none. It is implied before one.")
         .solves()
         .arithmetic_only();
     VelocitySolve::describe(d);

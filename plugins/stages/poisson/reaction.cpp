@@ -16,7 +16,11 @@ double dot(const Runs& runs, const double* a, const double* b) {
 class Reaction::Iteration {
  public:
   Iteration(Reaction& reaction, const Simulation& simulation, const double* others, double tolerance)
-      : r_(reaction), simulation_(simulation), active_(reaction.cells.active()), others_(others), tolerance_(tolerance) {}
+      : r_(reaction),
+        simulation_(simulation),
+        active_(reaction.cells.active()),
+        others_(others),
+        tolerance_(tolerance) {}
 
   double precondition() {
     const FlowVector& residual = r_.residual_;
@@ -110,7 +114,8 @@ void Reaction::start(const Simulation& simulation, const ScalarField& psi) {
   curl_.lay_out(cells.box(), cells.stride());
   flow.cells = cells.values(psi);
   CellArray<double>* array = arrays_.data();
-  for (FlowVector* vector : {&taken, &loads, &residual_, &guide_, &guide_taken_, &direction_, &direction_taken_, &change_}) {
+  for (FlowVector* vector :
+       {&taken, &loads, &residual_, &guide_, &guide_taken_, &direction_, &direction_taken_, &change_}) {
     array->lay_out(cells.box(), cells.stride());
     vector->cells = (array++)->data();
   }
@@ -182,7 +187,8 @@ void Reaction::take_guess(const Guess& guess) {
   }
   cells.grow_patches();
   held.list_stretches(cells);
-  sweep(cells.active(), [last, to = taken.cells, share = given_ ? 0.0 : 1.0](int n) { to[n] = share * std::exchange(last[n], 0); });
+  sweep(cells.active(),
+        [last, to = taken.cells, share = given_ ? 0.0 : 1.0](int n) { to[n] = share * std::exchange(last[n], 0); });
 }
 
 bool Reaction::solve(const Simulation& simulation, const GatheredTerms& terms, const SideConditions& sides,
@@ -203,13 +209,15 @@ bool Reaction::solve(const Simulation& simulation, const GatheredTerms& terms, c
 
   double* const source = cells.values(fluid_.source);
   const auto add_taken = [&] {
-    sweep(cells.active(), [source, taken = taken.cells, per_scale = 1 / fluid_.scale](int n) { source[n] += per_scale * taken[n]; });
+    sweep(cells.active(),
+          [source, taken = taken.cells, per_scale = 1 / fluid_.scale](int n) { source[n] += per_scale * taken[n]; });
   };
   kept_source_.clear();
   for (const auto [begin, end] : cells.active()) kept_source_.insert(kept_source_.end(), source + begin, source + end);
   add_taken();
   sides.with_sources(fluid_.source, fluid_.matrix.mass / fluid_.scale, fluid_.matrix.viscous / fluid_.scale, [&] {
-    solve_fluid(simulation, FluidSolve::pose(fluid_.matrix, fluid_.scale, fluid_.source, cells.box(), cells.field(flow.cells)),
+    solve_fluid(simulation,
+                FluidSolve::pose(fluid_.matrix, fluid_.scale, fluid_.source, cells.box(), cells.field(flow.cells)),
                 true, guess.uniform + fluid_.uniform_force, flow, taken);
   });
 
@@ -217,10 +225,15 @@ bool Reaction::solve(const Simulation& simulation, const GatheredTerms& terms, c
   if (!given_) {
     relax(simulation, flow, taken, true);
     find_residual(flow, taken, true, residual_);
-    converged = conjugate_gradients(Iteration(*this, simulation, cells.values(others), tolerance), most_iterations).reached;
+    converged =
+        conjugate_gradients(Iteration(*this, simulation, cells.values(others), tolerance), most_iterations).reached;
+    // With no wall to bear it, the force that is left goes to the uniform flow, so that momentum is kept to rounding.
+    for (int axis = 0; axis < 2 && fluid_.uniform_mass > 0 && !pins_; ++axis)
+      flow.rates[axis] += mobility_[axis] * residual_.rates[axis];
   }
   const double* kept = kept_source_.data();
-  for (const auto [begin, end] : cells.active()) std::copy_n(std::exchange(kept, kept + (end - begin)), end - begin, source + begin);
+  for (const auto [begin, end] : cells.active())
+    std::copy_n(std::exchange(kept, kept + (end - begin)), end - begin, source + begin);
   add_taken();
   finish(guess);
   return converged;
@@ -272,7 +285,9 @@ void Reaction::apply_change(FlowVector& x, FlowVector& moved) {
   } else {
     sweep(near, [=](int n) { curl[n] = stencil(change, n); });
     cells.fill_ghosts(curl, -1);
-    sweep(near, [=, mass = mass, viscous = viscous, sum = moved.cells](int n) { sum[n] += mass * curl[n] + viscous * stencil(curl, n); });
+    sweep(near, [=, mass = mass, viscous = viscous, sum = moved.cells](int n) {
+      sum[n] += mass * curl[n] + viscous * stencil(curl, n);
+    });
     sweep(near, [=](int n) { curl[n] = 0; });
   }
   sweep(near, [change, psi = x.cells](int n) { psi[n] += std::exchange(change[n], 0); });
@@ -294,7 +309,8 @@ void Reaction::find_residual(const FlowVector& x, const FlowVector& moved, bool 
     }
     std::fill(values + stretch.begin, values + stretch.end, 0.0);
   }
-  pins_.for_each_free_cell([&](int n, double by_uniform) { uniform[pins_.along()] += by_uniform * std::exchange(values[n], 0); });
+  pins_.for_each_free_cell(
+      [&](int n, double by_uniform) { uniform[pins_.along()] += by_uniform * std::exchange(values[n], 0); });
   sweep(patches_.free_cells(), [values](int n) { values[n] = 0; });
   std::ranges::fill(residual.rates, 0.0);
   for (int axis = 0; axis < 2; ++axis) residual.rates[axis] = solves_uniform(axis) ? uniform[axis] : 0;

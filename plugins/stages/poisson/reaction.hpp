@@ -41,8 +41,8 @@ class Reaction {
   FlowVector loads;  // of the rows and masses that act on the grid; on a body's rates, with that of its held cells
 
   void start(const Simulation& simulation, const ScalarField& psi);
-  void set_up(const Simulation& simulation, const GatheredTerms& terms, const SideConditions& sides,
-              const Fluid& fluid, FluidSolve& fast);
+  void set_up(const Simulation& simulation, const GatheredTerms& terms, const SideConditions& sides, const Fluid& fluid,
+              FluidSolve& fast);
   /// Whether the uniform flow along an axis is an unknown. With no inertia that takes something that resists it.
   bool solves_uniform(int axis) const { return mobility_[axis] > 0; }
 

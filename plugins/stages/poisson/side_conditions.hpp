@@ -102,7 +102,8 @@ class SideConditions {
         const double sign = (edge.side == Side::outflow) == (other == nullptr || other->side == Side::outflow) ? 1 : -1;
         for (int depth = 1; depth <= ghosts; ++depth) {
           const auto [i, j] = edge.cell(n, -depth);
-          psi(i, j) = sign * edge.at(psi, image, depth - 1) + (other != nullptr ? offset(i, j) : rise(edge, depth) * value_(edge, n));
+          psi(i, j) = sign * edge.at(psi, image, depth - 1) +
+                      (other != nullptr ? offset(i, j) : rise(edge, depth) * value_(edge, n));
         }
       }
     }
@@ -125,7 +126,8 @@ class SideConditions {
           std::array beside = cell;
           const Edge* past = side_past(k / 2, beside[k / 2] += 2 * (k % 2) - 1);
           if (past != nullptr) beside = cell;
-          add(source(beside[0], beside[1]), (past != nullptr && past->side != Side::outflow ? 1 : -1) * viscous * offset);
+          add(source(beside[0], beside[1]),
+              (past != nullptr && past->side != Side::outflow ? 1 : -1) * viscous * offset);
         }
       }
     }

@@ -132,8 +132,7 @@ class SidePressure {
     }
     if (solved.reaction == nullptr) return;
     for (const auto [row, side, n, factor] : solved.reaction->rows.behind_sides())
-      pressure_(all[side], n) -=
-          all[side].turn() * 2 * factor * solved.reaction->rows[row].exerted() / h;
+      pressure_(all[side], n) -= all[side].turn() * 2 * factor * solved.reaction->rows[row].exerted() / h;
   }
 
   /// Of the total pressure across each cell, anticlockwise.

@@ -71,7 +71,9 @@ class SparseRows {
   }
 
  private:
-  Row between(int begin, int end) const { return {{indices_.data() + begin, indices_.data() + end}, factors_.data() + begin}; }
+  Row between(int begin, int end) const {
+    return {{indices_.data() + begin, indices_.data() + end}, factors_.data() + begin};
+  }
 
   std::vector<int> indices_, ends_{0};
   std::vector<double> factors_;

@@ -84,14 +84,15 @@ inline void spread_rows(const Grid& grid, const Reaction& reaction, const Vector
     const bool on_grid = (grid.periodic(0) || index[0] == i) && (grid.periodic(1) || index[1] == j);
     if (on_grid) sum[axis](index[0], index[1]) += force / (grid.h * grid.h);
   };
-  reaction.masses.for_each_force(reaction.flow, true, [&](const CornerMasses::Line& line, const double* fx, const double* fy) {
-    const auto [i, j] = reaction.cells.cell(line.begin);
-    const double share = 0.5 / (grid.h * grid.h);
-    for (int k = 0; k <= line.count; ++k) {
-      sum.x(i + k, j) += share * (fx[k - 1] + fx[k]);
-      for (const int J : {j, j + 1}) sum.y(i + k, J) += share * fy[k];
-    }
-  });
+  reaction.masses.for_each_force(reaction.flow, true,
+                                 [&](const CornerMasses::Line& line, const double* fx, const double* fy) {
+                                   const auto [i, j] = reaction.cells.cell(line.begin);
+                                   const double share = 0.5 / (grid.h * grid.h);
+                                   for (int k = 0; k <= line.count; ++k) {
+                                     sum.x(i + k, j) += share * (fx[k - 1] + fx[k]);
+                                     for (const int J : {j, j + 1}) sum.y(i + k, J) += share * fy[k];
+                                   }
+                                 });
   for (int n = 0; n < reaction.rows.given(); ++n) {
     const double force = reaction.rows[n].exerted();
     for (const auto [site, i, j, factor] : reaction.rows[n].sites) {

@@ -40,7 +40,8 @@ void VelocitySolve::start(const Simulation& simulation) {
   sides_.start(simulation, level_set_);
   if (sides_) side_pressure_.start(simulation, side_force_);
   if (!grid.periodic(0) || !grid.periodic(1)) return;
-  if (const double net = simulation.sum(grid.box, vorticity_); std::abs(net) > 1e-6 * sum_of_sizes(simulation, vorticity_)) {
+  if (const double net = simulation.sum(grid.box, vorticity_);
+      std::abs(net) > 1e-6 * sum_of_sizes(simulation, vorticity_)) {
     simulation.warn("the vorticity has a net circulation of " + to_text(net * grid.h * grid.h) +
                     ", which no periodic flow can have, so its mean drives nothing; subtract the mean");
   }
@@ -60,7 +61,8 @@ void VelocitySolve::solve(const Simulation& simulation, Vec2 impulse) {
     adopt_mean_flow(simulation);
     impulse = {};
   }
-  fluid_ = {inertial_density(simulation) / terms_.difference.span, simulation.dt() > 0 ? terms_.viscosity / (h * h) : 0};
+  fluid_ = {inertial_density(simulation) / terms_.difference.span,
+            simulation.dt() > 0 ? terms_.viscosity / (h * h) : 0};
   if (fluid_.diagonal() == 0) throw Error("a fluid with no inertia needs its viscosity; list the stage 'viscosity'");
   scale_ = h * h * (fluid_.mass > 0 ? fluid_.mass : fluid_.viscous);
   if (sides_) {
@@ -177,8 +179,13 @@ Vec2 VelocitySolve::react(const Simulation& simulation) {
     return {};
   }
   reaction_.set_up(simulation, terms_, sides_,
-                   {fluid_, scale_, vorticity_, uniform_flow(simulation), {balanced(grid, 0), balanced(grid, 1)},
-                    fluid_mass(simulation) / terms_.difference.span, fluid_.mass == 0 ? pushed_ : Vec2{}},
+                   {fluid_,
+                    scale_,
+                    vorticity_,
+                    uniform_flow(simulation),
+                    {balanced(grid, 0), balanced(grid, 1)},
+                    fluid_mass(simulation) / terms_.difference.span,
+                    fluid_.mass == 0 ? pushed_ : Vec2{}},
                    fast_);
   Reaction::Guess guess{last_reaction_, memory().flow_reaction};
   if (!reaction_.solve(simulation, terms_, sides_, guess, change_, tolerance_)) {
@@ -200,9 +207,8 @@ void VelocitySolve::keep_reaction(const Simulation& simulation) const {
     memory().flow_change[axis] += simulation.dt() > 0 ? rates[axis] - before[axis] : 0;
   }
   if (simulation.dt() > 0) {
-    sweep(cells.active(), [change = cells.values(change_), taken = reaction_.taken.cells, per_scale = 1 / scale_](int n) {
-      change[n] += per_scale * taken[n];
-    });
+    sweep(cells.active(), [change = cells.values(change_), taken = reaction_.taken.cells,
+                           per_scale = 1 / scale_](int n) { change[n] += per_scale * taken[n]; });
     memory().changed = 1;
   } else {
     // A sudden start is no guess for a step.
@@ -222,7 +228,9 @@ void VelocitySolve::keep_reaction(const Simulation& simulation) const {
 void VelocitySolve::require_borne(const Simulation& simulation, Vec2 net_force) const {
   const Grid grid = simulation.grid();
   for (int axis = 0; axis < 2; ++axis) {
-    const auto bears = [&](const Edge& edge) { return is_no_slip(edge.side) || (edge.axis == axis && is_wall(edge.side)); };
+    const auto bears = [&](const Edge& edge) {
+      return is_no_slip(edge.side) || (edge.axis == axis && is_wall(edge.side));
+    };
     const bool resisted = terms_.are_local() && reaction_.solves_uniform(axis);
     if (resisted || mean_is_held_[axis] != 0 || std::ranges::any_of(edges(grid), bears)) continue;
     if (std::abs(net_force[axis]) <= 1e-4 * grid.h * scale_ * sum_of_sizes(simulation, vorticity_)) continue;

@@ -46,8 +46,14 @@ class Potential {
     const vfsi::Box box = grid.box;
     for (const vfsi::ScalarField& field : {problem.slope.x, problem.slope.y, problem.wet}) wrap(grid, field);
     const vfsi::VectorField pair = pair_buffer_.vector(box.grown(1));
-    Iteration iteration{*this, simulation, problem, {result, {}}, {residual_buffer_.scalar(box), {}},
-                        {{values_, box, box.nx()}, {}}, {pair.x, {}}, {pair.y, {}}};
+    Iteration iteration{*this,
+                        simulation,
+                        problem,
+                        {result, {}},
+                        {residual_buffer_.scalar(box), {}},
+                        {{values_, box, box.nx()}, {}},
+                        {pair.x, {}},
+                        {pair.y, {}}};
 
     const bool all_wet = simulation.sum(box, problem.wet) == static_cast<double>(box.cells());
     if (all_wet) result.fill(0);
@@ -63,7 +69,8 @@ class Potential {
     });
     const bool converged = iteration.size == 0 || vfsi::conjugate_gradients(iteration, most_passes).reached;
     const double mean = simulation.sum(box, result) / static_cast<double>(box.cells());
-    simulation.for_each_cell([=, kept = iteration.size > 0 ? 1 : 0](int i, int j) { result(i, j) = kept * (result(i, j) - mean); });
+    simulation.for_each_cell(
+        [=, kept = iteration.size > 0 ? 1 : 0](int i, int j) { result(i, j) = kept * (result(i, j) - mean); });
     return converged;
   }
 
@@ -85,7 +92,8 @@ class Potential {
 
     double dot(const Vector& a, const Vector& b) const {
       return vfsi::dot(a.tilt, b.tilt) +
-             simulation.sum(simulation.grid().box, [f = a.cells, g = b.cells](int i, int j) { return f(i, j) * g(i, j); });
+             simulation.sum(simulation.grid().box,
+                            [f = a.cells, g = b.cells](int i, int j) { return f(i, j) * g(i, j); });
     }
     void combine(Vector& sum, double keep, double factor, const Vector& term) const {
       sum.tilt = keep * sum.tilt + factor * term.tilt;

@@ -118,11 +118,12 @@ struct Pressure {
     const vfsi::Box seen = a.box().shifted(static_cast<int>(last_corner[0]) - grid.box.i0,  //
                                            static_cast<int>(last_corner[1]) - grid.box.j0);
     const vfsi::Box known = seen.contains(a.box()) ? seen : seen.grown(-1);
-    simulation.for_each_cell(a.box(), [=, v = velocity, last = last_velocity, inertia = simulation.fluid().inertia](int i, int j) {
-      const Vec2 convective{dot(v(i, j), gradient(v.x, i, j, grid.h)), dot(v(i, j), gradient(v.y, i, j, grid.h))};
-      a.set(i, j, inertia * ((known.contains(i, j) ? per_step : 0) * (v(i, j) - last(i, j)) + convective));
-      last.set(i, j, v(i, j));
-    });
+    simulation.for_each_cell(
+        a.box(), [=, v = velocity, last = last_velocity, inertia = simulation.fluid().inertia](int i, int j) {
+          const Vec2 convective{dot(v(i, j), gradient(v.x, i, j, grid.h)), dot(v(i, j), gradient(v.y, i, j, grid.h))};
+          a.set(i, j, inertia * ((known.contains(i, j) ? per_step : 0) * (v(i, j) - last(i, j)) + convective));
+          last.set(i, j, v(i, j));
+        });
     for (int axis = 0; axis < 2; ++axis) last_corner[axis] = grid.box.begin(axis);
   }
 

@@ -27,7 +27,8 @@ struct Projection {
         .knows_channels()
         .knows_stokes_flow()
         .arithmetic_only();
-    d.choice("method", &Projection::method, {"momentum", "average"}, "Has no effect: momentum is always balanced").ignored();
+    d.choice("method", &Projection::method, {"momentum", "average"}, "Has no effect: momentum is always balanced")
+        .ignored();
     d.reads("velocity", &Projection::velocity).if_present();
     d.reads("level_set", &Projection::level_set).for_rigid();
     d.reads("hold_load", &Projection::hold_load).for_rigid();

@@ -99,7 +99,8 @@ struct Remeshing {
     const vfsi_clock& clock = simulation.clock();
     list_carried(simulation);
     if (fields.empty()) return;
-    if (entering_vorticity) find_entering_vorticity(simulation, streamfunction, vorticity, velocity, entering_vorticity);
+    if (entering_vorticity)
+      find_entering_vorticity(simulation, streamfunction, vorticity, velocity, entering_vorticity);
     const double ahead = timing == Timing::midpoint && clock.previous_dt > 0 ? 0.5 * clock.dt / clock.previous_dt : 0;
     const Flow flow{velocity, last_velocity, clock.dt / grid.h, ahead};
     const double speed = fastest(simulation, velocity);

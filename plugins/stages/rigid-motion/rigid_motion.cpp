@@ -75,8 +75,10 @@ struct RigidMotion {
         const double inertia = n < 2 ? mass : body->density * body->rest_moment;
         // With no inertia a spring relaxes against the drag, which is at least the viscosity.
         const vfsi::Fluid fluid = simulation.fluid();
-        const double rate = fluid.inertia > 0 ? std::sqrt(guides[n].stiffness / inertia)
-                                              : guides[n].stiffness / (guides[n].damping + fluid.viscosity * (n < 2 ? 1 : body->rest_area));
+        const double rate =
+            fluid.inertia > 0
+                ? std::sqrt(guides[n].stiffness / inertia)
+                : guides[n].stiffness / (guides[n].damping + fluid.viscosity * (n < 2 ? 1 : body->rest_area));
         simulation.limit_rate("spring", rate, 0.1 * simulation.clock().cfl);
         limit_fall(simulation, body);
       }

@@ -122,7 +122,8 @@ struct Rods : BodyPoints {
   /// A trace of mass keeps the solve definite.
   static void add_mass(const vfsi::Simulation& simulation, const RodState& state, Track& track) {
     const vfsi::Rod& rod = state.rod;
-    const double mass = simulation.fluid().inertia * rod->mass + 1e-6 * state.fluid_mass(simulation) / simulation.grid().h;
+    const double mass =
+        simulation.fluid().inertia * rod->mass + 1e-6 * state.fluid_mass(simulation) / simulation.grid().h;
     const Vec2 weight = rod->mass * simulation.fluid().gravity;
     for (int node = 0; node < rod.nodes(); ++node) {
       for (const Vec2 axis : {Vec2{1, 0}, Vec2{0, 1}})

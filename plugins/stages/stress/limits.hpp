@@ -49,7 +49,8 @@ inline SlowMotion motion_of(const vfsi::Simulation& simulation, const vfsi::Body
 
 class Limits {
  public:
-  Limits(const vfsi::Simulation& simulation, const vfsi::PerBody<vfsi::Values<1>>& excess_energy, std::optional<double> wave_cfl)
+  Limits(const vfsi::Simulation& simulation, const vfsi::PerBody<vfsi::Values<1>>& excess_energy,
+         std::optional<double> wave_cfl)
       : fluid_density_(simulation.fluid().density),
         wave_cells_(std::min(wave_cfl.value_or(2 * most_wave_cells * simulation.clock().cfl), most_wave_cells)),
         viscous_dt_(explicit_viscous_step(simulation, excess_energy)) {
@@ -72,7 +73,8 @@ class Limits {
 
   /// Whoever applies the fluid's viscosity knows what that costs, and how long a step may then be.
   void limit_viscosity(const vfsi::Simulation& simulation) const {
-    if (viscous_dt_ > 0 && viscous_dt_ < HUGE_VAL) simulation.limit_explicit_step("viscosity", viscous_dt_, HUGE_VAL, 1);
+    if (viscous_dt_ > 0 && viscous_dt_ < HUGE_VAL)
+      simulation.limit_explicit_step("viscosity", viscous_dt_, HUGE_VAL, 1);
   }
   bool viscosity_is_implicit(const vfsi::Simulation& simulation) const { return simulation.exceeds(viscous_dt_); }
 

@@ -123,8 +123,7 @@ class SolidRows {
 
     const CellGradient cell(solid, i, j);
     const auto add = [&](vfsi::Vec2 direction, double spin, double stiffness) {
-      const double rate =
-          add_rate(elastic, cell, without_normal_part(direction, strain.normal()(i, j)), spin, last);
+      const double rate = add_rate(elastic, cell, without_normal_part(direction, strain.normal()(i, j)), spin, last);
       elastic.pull(vfsi::spring_weight(area * stiffness, simulation.clock()), rate, -area * dot(stress, direction));
     };
     add(stiffest, 0, std::max(mean + norm(uneven), 0.0) + tension);
@@ -132,7 +131,8 @@ class SolidRows {
     // A wave along a string that is this slack needs no help.
     const double density = simulation.fluid().inertia * std::min(solid.body->density, simulation.fluid().density);
     const double dt = simulation.clock().full_dt;
-    if (tension * dt * dt > 0.02 * (density > 0 ? density * vfsi::square(solid.grid.h) : simulation.fluid().viscosity * dt))
+    if (tension * dt * dt >
+        0.02 * (density > 0 ? density * vfsi::square(solid.grid.h) : simulation.fluid().viscosity * dt))
       add({}, 1, tension);
   }
 

@@ -2,7 +2,8 @@
 //
 //   rho Dv/Dt = div sum H (sigma(F) + 2 (mu_s - mu_f) D) + ...,
 //
-// where H is 1 in each body. Each part is a force while the step is within its limit, and beyond that rows of the solve.
+// where H is 1 in each body. Each part is a force while the step is within its limit, and beyond that rows of the
+// solve.
 #include <optional>
 #include <vector>
 #include <vfsi/numerics/pace.hpp>
@@ -49,7 +50,8 @@ struct Stress : vfsi::SolidFields {
                "Cells that a shear wave may cross in an explicit step; 1.4 times the CFL number by default, up to 0.7")
         .positive();
     d.choice("position", &Stress::timing, {"midpoint", "start"},
-             "Has no effect: the stress acts at the end of each step").ignored();
+             "Has no effect: the stress acts at the end of each step")
+        .ignored();
     describe_solids(d);
     d.updates("energy_budget", &Stress::budget).if_present();
     d.reads("streamfunction", &Stress::streamfunction);

@@ -37,4 +37,3 @@ inline Friction set_wall_vorticity(const vfsi::Simulation& simulation, const vfs
   }
   return friction;
 }
-

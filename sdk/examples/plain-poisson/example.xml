@@ -1,4 +1,4 @@
-<!-- A lid drives the fluid in a box. Any file with such sides takes the stage, by setting poisson.type. -->
+<!-- A lid drives the fluid in a box. Any file with such sides takes the solver, by setting poisson.fast-solver.type. -->
 <simulation format="2" name="plain-poisson">
   <domain size="1, 1" cells="48" x="wall" y="wall">
     <wall side="top" velocity="1"/>
@@ -8,7 +8,7 @@
 
   <pipeline>
     <stage type="viscosity"/>
-    <stage type="plain-poisson"/>
+    <stage type="poisson"><fast-solver type="plain-poisson"/></stage>
     <record/>
     <stage type="remeshing"/>
   </pipeline>

@@ -1,27 +1,26 @@
-// A stand-in for `poisson` that is short and slow. vfsi::VelocitySolve does all but the two solves on the whole grid,
-// and those are left to a sparse factorisation. Either all sides are walls, or all are unbounded.
+// A fast solver that is short and slow: it leaves the two solves on the whole grid to a sparse factorisation. Either
+// all sides are walls, or all are unbounded.
 #include <Eigen/SparseCholesky>
 #include <cmath>
 #include <numbers>
 #include <vector>
-#include <vfsi/velocity_solve.hpp>
+#include <vfsi/fast_solver.hpp>
+#include <vfsi/numerics/sides.hpp>
 
-class PlainPoisson final : public vfsi::VelocitySolve {
+class PlainPoisson {
  public:
   static void describe(vfsi::Description<PlainPoisson>& d) {
-    d.stage("plain-poisson", "Finds the velocity, by a sparse factorisation.").solves();
-    VelocitySolve::describe(d);
+    d.fast_solver("plain-poisson", "Solves by a sparse factorisation.");
   }
 
   void start(const vfsi::Simulation& simulation) {
-    VelocitySolve::start(simulation);
     const vfsi::Grid grid = simulation.grid();
     open_ = grid.side(0, 0) == vfsi::Side::unbounded;
     for (const vfsi::Edge& edge : vfsi::edges(grid)) {
       if (edge.side == vfsi::Side::periodic || is_wall(edge.side) == open_)
-        throw vfsi::Error("it takes four walls or four unbounded sides; use 'poisson' for others");
+        throw vfsi::Error("it takes four walls or four unbounded sides; use the fast solver 'fft' for others");
     }
-    poisson_.compute(matrix(grid.box, 0, 1, !open_));
+    poisson_.compute(matrix(grid.box, 0, !open_));
     green_.resize(grid.box.nx() + 1, grid.box.ny() + 1);
     for (int j = 0; j < green_.cols(); ++j) {
       for (int i = j == 0 ? 1 : 0; i < green_.rows(); ++i)
@@ -29,11 +28,10 @@ class PlainPoisson final : public vfsi::VelocitySolve {
     }
   }
 
-  void invert(const vfsi::Simulation& simulation, const vfsi::ScalarField& omega,
-              const vfsi::ScalarField& psi) override {
+  void invert(const vfsi::Simulation& simulation, const vfsi::ScalarField& source, const vfsi::ScalarField& psi) {
     const vfsi::Grid grid = simulation.grid();
     const vfsi::Box box = grid.box;
-    const Eigen::MatrixXd circulation = grid.h * grid.h * values(omega, box);
+    const Eigen::MatrixXd circulation = values(source, box);
     Eigen::MatrixXd load = circulation;
     // Beyond an unbounded side, psi is the sum over the vortices of all cells.
     for (const vfsi::Edge& edge : vfsi::edges(grid)) {
@@ -51,10 +49,10 @@ class PlainPoisson final : public vfsi::VelocitySolve {
     values(psi, box) = Eigen::VectorXd(poisson_.solve(load.reshaped())).reshaped(box.nx(), box.ny());
   }
 
-  void diffuse(const vfsi::Simulation& simulation, double fourier, const vfsi::ScalarField& source,
-               const vfsi::ScalarField& result) override {
+  void diffuse(const vfsi::Simulation& simulation, double shift, const vfsi::ScalarField& source,
+               const vfsi::ScalarField& result) {
     const vfsi::Box box = simulation.grid().box;
-    if (std::exchange(fourier_, fourier) != fourier) diffusion_.compute(matrix(box, 1, fourier, true));
+    if (std::exchange(shift_, shift) != shift) diffusion_.compute(matrix(box, shift, true));
     const Eigen::MatrixXd load = values(source, box);
     values(result, box) = Eigen::VectorXd(diffusion_.solve(load.reshaped())).reshaped(box.nx(), box.ny());
   }
@@ -67,15 +65,15 @@ class PlainPoisson final : public vfsi::VelocitySolve {
     return {&f(box.i0, box.j0), box.nx(), box.ny(), Eigen::OuterStride<>(f.stride())};
   }
 
-  /// The lower half of  one - scale h^2 laplacian. Between walls, each ghost cell has its neighbour's value negated.
-  static Matrix matrix(const vfsi::Box& box, double one, double scale, bool walls) {
+  /// The lower half of  shift - h^2 laplacian. Between walls, each ghost cell has its neighbour's value negated.
+  static Matrix matrix(const vfsi::Box& box, double shift, bool walls) {
     std::vector<Eigen::Triplet<double>> entries;
     for (int j = 0, n = 0; j < box.ny(); ++j) {
       for (int i = 0; i < box.nx(); ++i, ++n) {
         const int sides = (i == 0 || i == box.nx() - 1 ? 1 : 0) + (j == 0 || j == box.ny() - 1 ? 1 : 0);
-        entries.emplace_back(n, n, one + scale * (walls ? 4 + sides : 4));
-        if (i > 0) entries.emplace_back(n, n - 1, -scale);
-        if (j > 0) entries.emplace_back(n, n - box.nx(), -scale);
+        entries.emplace_back(n, n, shift + (walls ? 4 + sides : 4));
+        if (i > 0) entries.emplace_back(n, n - 1, -1);
+        if (j > 0) entries.emplace_back(n, n - box.nx(), -1);
       }
     }
     const auto size = static_cast<Eigen::Index>(box.cells());
@@ -85,7 +83,7 @@ class PlainPoisson final : public vfsi::VelocitySolve {
   }
 
   bool open_ = false;
-  double fourier_ = 0;
+  double shift_ = -1;
   Eigen::MatrixXd green_;  // by the distance in cells along each axis
   Eigen::SimplicialLDLT<Matrix> poisson_, diffusion_;
 };

@@ -83,7 +83,8 @@ class Body {
 
   /// Whether one of the two is rigid and clamps the other, which is elastic. They do if they overlap at the start.
   bool is_clamped_to(const Body& other) const {
-    if (raw_->size <= offsetof(vfsi_body, clamped_to)) return raw_->embedded_in == other.index() || other->embedded_in == index();
+    if (raw_->size <= offsetof(vfsi_body, clamped_to))
+      return raw_->embedded_in == other.index() || other->embedded_in == index();
     const int* next = raw_->clamped_to;
     while (*next >= 0 && *next != other.index()) ++next;
     return *next >= 0;

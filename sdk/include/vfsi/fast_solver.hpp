@@ -85,8 +85,9 @@ struct FastSolverAdapter {
     return 0;
   }
 
-  static constexpr vfsi_fast_solver methods{sizeof(vfsi_fast_solver),  start, has_solve ? nullptr : invert, has_solve ? nullptr : diffuse,
-                                            has_solve ? solve : nullptr, can_pin};
+  static constexpr vfsi_fast_solver methods{sizeof(vfsi_fast_solver),     start,
+                                            has_solve ? nullptr : invert, has_solve ? nullptr : diffuse,
+                                            has_solve ? solve : nullptr,  can_pin};
 };
 
 }  // namespace detail

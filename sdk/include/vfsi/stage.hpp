@@ -69,7 +69,8 @@ struct StageAdapter {
     return call(self, raw, [](auto& stage, auto& now) -> decltype(stage.solved(now)) { return stage.solved(now); });
   }
   static vfsi_error open_terms(void* self, const vfsi_simulation* raw, const vfsi_terms** opened) {
-    if constexpr (opens_terms) return call(self, raw, [&](T& stage, Simulation& now) { *opened = stage.open_terms(now); });
+    if constexpr (opens_terms)
+      return call(self, raw, [&](T& stage, Simulation& now) { *opened = stage.open_terms(now); });
     return nullptr;
   }
   static vfsi_error energy(void* self, const vfsi_simulation* raw, double* held) {

@@ -49,7 +49,7 @@ struct GatheredTerms {
     for (int n = 0; n < simulation.rod_count(); ++n)
       rod_starts.push_back(rod_starts.back() + simulation.rod(n).rates());
     const vfsi_terms terms{sizeof(vfsi_terms), this, difference.span, difference.history, add_rows, add_force,
-                           add_viscosity,      hold, release,         release_rod, nullptr};
+                           add_viscosity,      hold, release,         release_rod,        nullptr};
     raise(simulation.require_host(&vfsi_host::gather_terms)(simulation_, &terms));
   }
 

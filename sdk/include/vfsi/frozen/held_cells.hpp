@@ -11,9 +11,9 @@
 #include <numeric>
 #include <tuple>
 #include <vector>
-#include <vfsi/numerics/faces.hpp>
 #include <vfsi/frozen/gathered_terms.hpp>
 #include <vfsi/frozen/local_cells.hpp>
+#include <vfsi/numerics/faces.hpp>
 
 namespace vfsi::detail {
 

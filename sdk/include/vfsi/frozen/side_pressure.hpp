@@ -8,8 +8,8 @@
 // step.
 #pragma once
 
-#include <vfsi/numerics/stencils.hpp>
 #include <vfsi/frozen/reaction.hpp>
+#include <vfsi/numerics/stencils.hpp>
 
 namespace vfsi::detail {
 

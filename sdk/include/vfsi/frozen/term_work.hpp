@@ -1,8 +1,8 @@
 // What the terms did to the flow that was solved for: their power, and their force on the faces.
 #pragma once
 
-#include <vfsi/numerics/faces.hpp>
 #include <vfsi/frozen/reaction.hpp>
+#include <vfsi/numerics/faces.hpp>
 
 namespace vfsi::detail {
 

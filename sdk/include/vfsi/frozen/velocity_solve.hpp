@@ -10,11 +10,11 @@
 #pragma once
 
 #include <string>
-#include <vfsi/numerics/stencils.hpp>
 #include <vfsi/frozen/accounts.hpp>
 #include <vfsi/frozen/energy_audit.hpp>
 #include <vfsi/frozen/flow_ghosts.hpp>
 #include <vfsi/frozen/side_pressure.hpp>
+#include <vfsi/numerics/stencils.hpp>
 #include <vfsi/stage.hpp>
 
 namespace vfsi {

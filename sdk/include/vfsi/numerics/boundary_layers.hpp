@@ -12,8 +12,7 @@ namespace vfsi {
 /// A flow of speed U along a surface of length L has a boundary layer of thickness sqrt(nu L / U).
 class LayerWatch {
  public:
-  void look(const Simulation& simulation, const VectorField& velocity,
-            const PerBody<ScalarField>& level_set) {
+  void look(const Simulation& simulation, const VectorField& velocity, const PerBody<ScalarField>& level_set) {
     const Grid grid = simulation.grid();
     if (simulation.fluid().viscosity * simulation.fluid().inertia == 0) return;
     for (const Edge& edge : edges(grid)) {
@@ -47,8 +46,7 @@ class LayerWatch {
       for (int i = cells.i0; i < cells.i1; ++i) {
         if (std::abs(phi(i, j) + grid.h) > 0.5 * grid.h) continue;
         const Vec2 n = gradient(phi, i, j, grid.h);
-        const Vec2 outside =
-            at(i + static_cast<int>(std::lround(3 * n.x)), j + static_cast<int>(std::lround(3 * n.y)));
+        const Vec2 outside = at(i + static_cast<int>(std::lround(3 * n.x)), j + static_cast<int>(std::lround(3 * n.y)));
         most = std::max(most, std::abs(cross(n, outside - at(i, j))));
       }
     }

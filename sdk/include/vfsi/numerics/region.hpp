@@ -157,9 +157,10 @@ void for_each_cell(const Threads& threads, const Region& region, Visit visit) {
 
 template <class Term>
 double sum(const Threads& threads, const Region& region, Term term) {
-  const auto of_strip = [&, term](const Box& strip) __attribute__((flatten)) {
+  const auto of_strip = [&, term ](const Box& strip) __attribute__((flatten)) {
     Tally total;
-    region.within(strip).for_each_run([&, term](const Box& run) { total.add(run.i0, run.i1, [&](int i) { return term(i, run.j0); }); });
+    region.within(strip).for_each_run(
+        [&, term](const Box& run) { total.add(run.i0, run.i1, [&](int i) { return term(i, run.j0); }); });
     return total.sum();
   };
   return threads.reduce(region.box(), 0.0, of_strip, std::plus());

@@ -184,7 +184,8 @@ class Solid {
       for (int dj = 0; dj <= widest; ++dj) {
         for (int di = -widest; di <= widest; ++di) {
           const int squared = di * di + dj * dj;
-          for (int most = squared; squared > 0 && most <= widest * widest; ++most) tables[most][dj][widest + di] = 1.0 / squared;
+          for (int most = squared; squared > 0 && most <= widest * widest; ++most)
+            tables[most][dj][widest + di] = 1.0 / squared;
         }
       }
       return tables;
@@ -194,7 +195,8 @@ class Solid {
 
   /// Eight corners of a row at a time, with no branch.
   template <std::size_t Count>
-  void hand_back_by_rows(int i, int j, std::array<double, Count> held, const std::array<ScalarField, Count>& forces) const {
+  void hand_back_by_rows(int i, int j, std::array<double, Count> held,
+                         const std::array<ScalarField, Count>& forces) const {
     constexpr std::array<double, 8> offsets{-3, -2, -1, 0, 1, 2, 3, 4};
     const double own = layer(i, j);
     const double along = fit_[slope_x](i, j);
@@ -205,7 +207,8 @@ class Solid {
       for (std::size_t c = 0; c < Count; ++c) {
         double* sums = &forces[c](i - 3, j + dj);
 #pragma omp simd
-        for (int n = 0; n < 8; ++n) sums[n] += (known[n] < own ? held[c] : 0) * (near[n] * (constant + along * offsets[n]));
+        for (int n = 0; n < 8; ++n)
+          sums[n] += (known[n] < own ? held[c] : 0) * (near[n] * (constant + along * offsets[n]));
       }
     }
   }

@@ -10,7 +10,8 @@ namespace vfsi {
 
 /// The density with which an elastic body resists a force. A stage that gives it its own keeps its `excess_energy`. If
 /// none says so, the lower of the two is safe.
-inline double inertial_density(const Simulation& simulation, const Body& body, const PerBody<Values<1>>& excess_energy) {
+inline double inertial_density(const Simulation& simulation, const Body& body,
+                               const PerBody<Values<1>>& excess_energy) {
   return excess_energy[body] ? body->density : std::min(body->density, simulation.fluid().density);
 }
 
