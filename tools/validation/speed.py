@@ -4,47 +4,14 @@ import json
 import re
 import subprocess
 import sys
-import tempfile
-import time
 import timeit
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any, Callable, Iterator
 
-import h5py
-import numpy as np
-
+from .release_speed import first_build_figures, release_figures, shipped_figures
 from .runs import ROOT
-
-Figure = tuple[str, float, str, float]  # the measure, its value, "≤" or "≥" or "", and the target
-EXTRAS = r'<output type="(frames|images)".*?/>|<stage type="heat".*?</stage>'
-
-
-class HostRun:
-    def __init__(self, build: Path, pipeline: str, threads: int, *settings: str, bare: bool = False) -> None:
-        """A `bare` run has no frames, pictures or heat, which other solvers are timed without too."""
-        text = (ROOT / "pipelines" / f"{pipeline}.xml").read_text(encoding="utf-8")
-        with tempfile.TemporaryDirectory() as scratch:
-            file, folder = ROOT / "pipelines" / f"{pipeline}.xml", Path(scratch) / "out"
-            if bare:
-                file = Path(scratch) / file.name
-                file.write_text(re.sub(EXTRAS, "", text, flags=re.DOTALL), encoding="utf-8")
-            start = time.perf_counter()
-            log = subprocess.check_output([build / "bin" / "vfsi-host", file, "--output", folder, "--threads",
-                                           str(threads), *(f"--set={setting}" for setting in settings)], text=True)
-            self.seconds = time.perf_counter() - start
-            names, *rows = (folder / "series.csv").read_text(encoding="utf-8").splitlines()
-            self.series = dict(zip(names.split(","), np.loadtxt(rows, delimiter=",", ndmin=2).T))
-            size, unit = re.findall(r"peak memory: (\S+) (.)iB", (folder / "run.log").read_text("utf-8"))[0]
-            for last in sorted(folder.glob("frames/*.h5"))[-1:]:
-                with h5py.File(last) as frame:
-                    self.shared_cells = shared_cells(frame)
-        self.bytes = float(size) * 2 ** {"M": 20, "G": 30}[unit]
-        self.parts = {name: float(seconds) for name, seconds in re.findall(r"time in (.*): (\S+) s", log)}
-
-
-def median_run(count: int, run: Callable[[], HostRun]) -> HostRun:
-    return sorted((run() for _ in range(count)), key=lambda each: each.seconds)[count // 2]
+from .timed_run import Figure, HostRun, median_run
 
 
 def time_steps(build: Path, *names: str) -> dict[str, dict[str, Any]]:
@@ -81,17 +48,6 @@ def crowd_figures(build: Path) -> Iterator[Figure]:
     yield "That among 10,000 over that among 1,000", each[10000] / each[1000], "≤", 1.3
 
 
-def shared_cells(frame: Any) -> int:
-    """Those that lie within two bodies, on a grid that is periodic along x."""
-    h = frame["x"][1] - frame["x"][0]
-    cells = []
-    for body in frame["bodies"].values() if "bodies" in frame else ():
-        j, i = np.nonzero(body["level_set"][:] < 0)
-        i, j = (np.rint((body[axis][:][k] - frame[axis][0]) / h).astype(int) for axis, k in (("x", i), ("y", j)))
-        cells += list(j * len(frame["x"]) + i % len(frame["x"]))
-    return len(cells) - len(set(cells))
-
-
 def run_figures(build: Path) -> Iterator[Figure]:
     whole = HostRun(build, "trampoline", 2)
     yield "`trampoline` at 256² on two threads, s", whole.seconds, "≤", 15
@@ -120,8 +76,8 @@ def peer_figures(build: Path) -> Iterator[Figure]:
                                             "series.every=0.25", bare=True))
     yield "`channel-cylinder` at 20 cells a diameter to t = 2.5, s", channel.seconds, "", 0
     yield "Error of its Cd, %", 100 * abs(500 * channel.series["cylinder.fx"][-1] / 5.5795 - 1), "≤", 1
-    faxen = median_run(11, lambda: HostRun(build, "faxen", 1, "n=96", "time.end=0.02", bare=True))
-    yield "`faxen` at 96 × 32 to t = 0.02, s", faxen.seconds, "", 0
+    faxen = median_run(11, lambda: HostRun(build, "faxen", 1, "n=96", "time.end=0", bare=True))
+    yield "`faxen` at 96 × 32, s", faxen.seconds, "", 0
     yield "Error of its drag, %", 100 * abs(-faxen.series["cylinder.fx"][-1] / 16.53 - 1), "≤", 1
 
 
@@ -129,8 +85,8 @@ def implicit_figures(build: Path) -> Iterator[Figure]:
     """Explicit steps are all alike, so a short stretch of them stands for the whole run."""
     for pipeline, share, target in (("microchannel", 0.002, 30), ("fin", 0.05, 10)):
         whole = HostRun(build, pipeline, 1)
-        stretches = [HostRun(build, pipeline, 1, "time.scheme=explicit", f"time.end={part * whole.series['time'][-1]}")
-                     for part in (share, 2 * share)]
+        stretches = [HostRun(build, pipeline, 1, "time.scheme=explicit", "fluid.inertia=true",
+                             f"time.end={part * whole.series['time'][-1]}") for part in (share, 2 * share)]
         yield f"`{pipeline}` on one thread, s", whole.seconds, "", 0
         yield ("Its time with explicit steps over that",
                (stretches[1].seconds - stretches[0].seconds) / share / whole.seconds, "≥", target)
@@ -182,14 +138,15 @@ def large_figures(build: Path) -> Iterator[Figure]:
     yield "Its velocity solve, likewise", steps["trampoline/1024"]["poisson"] / ms["pair/2048"], "≤", 0.4
     yield "Two threads against one, at 1024²", ms["trampoline/1024"] / ms["trampoline/1024/two"], "≥", 1.6
     large = HostRun(build, "trampoline", 2, "n=2048", "time.end=0.8")  # past the deepest bend
-    yield "Peak memory of `trampoline` at 2048² to t = 0.8, bytes a cell", large.bytes / 2048 ** 2, "≤", 200
+    yield "Peak memory of `trampoline` at 2048² to t = 0.8, bytes a cell", large.bytes / 2048 ** 2, "≤", 160
     crowd = HostRun(build, "suspension", 2, "time.end=21", "images.every=7", "frames.every=21")
     yield "`suspension`: steps run", crowd.series["step"][-1], "≥", 2000
     yield "Its peak memory, GB", crowd.bytes / 1e9, "≤", 2
     yield "Its cells that lie in two bodies at the end", crowd.shared_cells, "≤", 0
 
 
-PARTS = {"steps": step_figures, "runs": run_figures, "peers": peer_figures, "implicit": implicit_figures,
+PARTS = {"release": release_figures, "shipped": shipped_figures, "build": first_build_figures,
+         "steps": step_figures, "runs": run_figures, "peers": peer_figures, "implicit": implicit_figures,
          "channels": channel_figures, "rods": rod_figures, "python": python_figures, "crowds": crowd_figures,
          "large": large_figures}
 
