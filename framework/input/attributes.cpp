@@ -240,7 +240,7 @@ void AttributeReader::interpret(const std::string& text, const vfsi_parameter& d
   };
   const auto formula = [&](const Words& components, const Words& variables) {
     const std::string label = fmt::format("{}=\"{}\" ({})", declared.name, excerpt(text), where.text());
-    const auto& made = arena_.make<CompiledFormula>(components, scope, variables, declared, label);
+    auto& made = arena_.make<CompiledFormula>(components, scope, variables, declared, label);
     if (made.uses("t")) drives_.push_back(&made);
     return made.raw();
   };

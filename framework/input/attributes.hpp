@@ -61,7 +61,7 @@ class AttributeReader {
   /// What the objects that were made have to say of their input.
   const Words& warnings() const { return warnings_; }
   /// The formulas that change with time.
-  const std::vector<const CompiledFormula*>& drives() const { return drives_; }
+  const std::vector<CompiledFormula*>& drives() const { return drives_; }
   /// For the log: the attributes that were set to no effect.
   const Words& notes() const { return notes_; }
 
@@ -86,7 +86,7 @@ class AttributeReader {
   std::unordered_map<std::string, int> bodies_, rods_;
   std::unordered_set<const Tag*> faulty_;
   Words warnings_, notes_;
-  std::vector<const CompiledFormula*> drives_;
+  std::vector<CompiledFormula*> drives_;
 };
 
 }  // namespace vfsi::kernel

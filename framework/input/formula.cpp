@@ -9,6 +9,7 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <utility>
 #include <vfsi/error.hpp>
 
 namespace vfsi::kernel {
@@ -178,8 +179,13 @@ bool CompiledFormula::uses(std::string_view variable) const {
   return found != variables_.end() && ((raw_.uses >> (found - variables_.begin())) & 1U) != 0;
 }
 
+void CompiledFormula::peek(int count, const double* const* variables, const int* strides, double* results) {
+  for (Component& component : components_)
+    evaluate(component, count, variables, strides, std::exchange(results, results + count), false);
+}
+
 void CompiledFormula::evaluate(Component& component, int count, const double* const* variables, const int* strides,
-                               double* results) {
+                               double* results, bool strict) {
   const unsigned uses = component.expression.uses;
   if (uses == 0 || count <= 0) {
     std::fill_n(results, count, component.constant);
@@ -203,7 +209,9 @@ void CompiledFormula::evaluate(Component& component, int count, const double* co
       if (((uses >> n) & 1U) != 0) calculator->variables[n] = variables[n][k * strides[n]];
     }
     results[k] = calculator->value();
-    if (!in_bounds(results[k], declared_)) refuse(results[k], variables, strides, k);
+    if (in_bounds(results[k], declared_)) continue;
+    if (strict) refuse(results[k], variables, strides, k);
+    results[k] = std::numeric_limits<double>::quiet_NaN();
   }
   if (!varies) std::fill_n(results + 1, count - 1, results[0]);
 

@@ -36,9 +36,14 @@ class CompiledFormula {
   ~CompiledFormula();
 
   const vfsi_formula* raw() const { return &raw_; }
+  /// The attribute, with its file and line.
+  const std::string& label() const { return label_; }
   const Words& variables() const { return variables_; }
   bool uses(std::string_view variable) const;
   int components() const { return static_cast<int>(components_.size()); }
+
+  /// As the ABI's evaluate(), with the components one after another, but with NaN for a value that is out of bounds.
+  void peek(int count, const double* const* variables, const int* strides, double* results);
 
  private:
   struct Component {
@@ -47,7 +52,8 @@ class CompiledFormula {
     std::vector<std::unique_ptr<Calculator>> idle;  // a thread borrows one for each batch
   };
 
-  void evaluate(Component& component, int count, const double* const* variables, const int* strides, double* results);
+  void evaluate(Component& component, int count, const double* const* variables, const int* strides, double* results,
+                bool strict = true);
   [[noreturn]] void refuse(double value, const double* const* variables, const int* strides, int point) const;
 
   vfsi_formula raw_{};

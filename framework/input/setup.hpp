@@ -74,7 +74,7 @@ struct Setup {
   Carrier followed;  // what the grid moves with
   FluidElement fluid;
   TimeElement time;
-  std::vector<const CompiledFormula*> drives;  // all formulas of t
+  std::vector<CompiledFormula*> drives;  // all formulas of t
   std::vector<BodySetup> bodies;
   std::vector<RodSetup> rods;
   std::vector<ProbeSetup> probes;

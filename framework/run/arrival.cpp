@@ -13,7 +13,7 @@ constexpr double between_looks = 1.0 / 16;  // of the time so far
 
 }  // namespace
 
-Arrival::Arrival(State& state) : state_(state), drives_(state) {
+Arrival::Arrival(State& state, Drives& drives) : state_(state), drives_(drives) {
   std::vector<const vfsi_field*> fields;
   for (const auto& store : state.fields) {
     const vfsi_field& field = store->raw();

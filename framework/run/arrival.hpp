@@ -16,7 +16,7 @@ class Arrival {
   static constexpr std::string_view prefix = "steady.";
 
   /// Once the stages have started.
-  explicit Arrival(State& state);
+  Arrival(State& state, Drives& drives);
 
   /// At a record.
   void look(const Threads& threads);
@@ -29,7 +29,7 @@ class Arrival {
   };
 
   const State& state_;
-  Drives drives_;
+  Drives& drives_;
   std::vector<Watched> watched_;
   double* memory_;
 };

@@ -26,7 +26,7 @@ std::string first_step(const Setup& setup, Scheduler& scheduler, Log& log) {
   const vfsi_clock& clock = scheduler.state().clock;
   if (timeline.has_reached(clock, clock.end)) return "none, since the run ends at once";
   const StepLimit& limit = scheduler.stable_limit();
-  const double dt = timeline.choose(clock, clock.end, limit, log).dt;
+  const double dt = timeline.choose(clock, clock.end, limit, scheduler.drives(), log).dt;
   const bool by_stage = limit.stage != nullptr && timeline.reason() == limit.name;
   return fmt::format("{:.4g}, limited by {}{}; about {:.0f} such steps to t = {:.6g}", dt, timeline.reason(),
                      by_stage ? fmt::format(" in '{}'", limit.stage->name()) : "", clock.end / dt, clock.end);

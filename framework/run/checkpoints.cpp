@@ -175,6 +175,8 @@ void Checkpoints::write(CheckpointFile& file, const RunFolder::Mark& mark) const
   each_number(state_.fields, run);
   file.write("run", run.numbers);
   file.write("last_step", std::vector{state_.clock.full_dt, 1.0 * state_.clock.implicit});
+  file.write("drive_limit", std::vector{timeline_.drive_limit});
+  if (!state_.rods.all().empty()) file.write("rod_shapes", rod_shapes(state_));
   for (const auto& store : state_.fields) {
     if (store->raw().place == VFSI_ON_GRID) file.write(field_path(store->raw().name), store->raw());
   }
@@ -205,6 +207,7 @@ void Checkpoints::read(const CheckpointFile& file) {
   Unpacker last_step(file.has("last_step") ? file.numbers("last_step") : std::vector{state_.clock.dt, 0.0});
   last_step(state_.clock.full_dt);
   last_step(state_.clock.implicit);
+  if (file.has("drive_limit")) Unpacker(file.numbers("drive_limit"))(timeline_.drive_limit);
   for (Column& column : state_.columns) run(column.value);
   auto saved = saved_fields(lines_of(file.text("inventory")));
   read_fields(file, run, saved[""], state_.fields, 0);
@@ -283,6 +286,16 @@ void Checkpoints::require_same_run(const CheckpointFile& file) const {
     if (std::abs(area / body.rest_area - 1) > 1e-3 ||
         norm(centroid - Vec2{body.rest_centroid[0], body.rest_centroid[1]}) > 0.05 * state_.grid.h) {
       throw Unsuitable(fmt::format("the body '{}' has another shape in it; {}", body.name, remedy));
+    }
+  }
+  if (file.has("rod_shapes")) {
+    Unpacker measures(file.numbers("rod_shapes"));
+    for (std::size_t n = 0; const double present : rod_shapes(state_)) {
+      const Rod& rod = state_.rods.all()[n++ / measures_of_rod];
+      double measure = 0;
+      measures(measure);
+      if (std::abs(measure - present) > 0.05 * state_.grid.h)
+        throw Unsuitable(fmt::format("the {} has another shape in it; {}", rod.title(), remedy));
     }
   }
   if (const double time = file.attribute("time"); time > state_.clock.end * (1 + 1e-6)) {

@@ -36,4 +36,17 @@ Words inventory(const State& state, Recorder& recorder) {
   return lines;
 }
 
+std::vector<double> rod_shapes(const State& state) {
+  std::vector<double> measures;
+  for (const Rod& rod : state.rods.all()) {
+    double& length = measures.emplace_back();
+    for (int k = 0; k < rod.segments(); ++k) length += rod.rest_length(k);
+    for (int third = 0; third <= 3; ++third) {
+      const Vec2 node = rod.rest_position(third * (rod.nodes() - 1) / 3);
+      measures.insert(measures.end(), {node.x, node.y});
+    }
+  }
+  return measures;
+}
+
 }  // namespace vfsi::kernel

@@ -18,7 +18,7 @@ Run::Run(const Setup& setup, const RunOptions& options, Log& log)
       timeline_(setup),
       scheduler_(setup, log, options.threads),
       recorder_(scheduler_, timeline_),
-      arrival_(setup.time.steady ? std::make_optional<Arrival>(scheduler_.state()) : std::nullopt),
+      arrival_(setup.time.steady ? std::make_optional<Arrival>(scheduler_.state(), scheduler_.drives()) : std::nullopt),
       disk_(options.writes ? std::make_unique<Disk>(*this) : nullptr) {
   if (disk_) open(*disk_);
   starting_seconds_ = watch_.seconds();
@@ -61,7 +61,8 @@ void Run::begin() {
 }
 
 void Run::step(double end) {
-  scheduler_.advance(timeline_.choose(clock(), end, scheduler_.stable_limit(timeline_.last_limit), log_));
+  scheduler_.advance(
+      timeline_.choose(clock(), end, scheduler_.stable_limit(timeline_.last_limit), scheduler_.drives(), log_));
   ++steps_[clock().implicit];
   reach_record();
 }

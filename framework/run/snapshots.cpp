@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <zlib.h>
 
+#include <bit>
 #include <cstring>
 #include <vfsi/field.hpp>
 
@@ -12,6 +13,23 @@ namespace vfsi::kernel {
 namespace {
 
 constexpr std::string_view release = "VFSI " VFSI_VERSION " state ";
+
+/// A program may save and restore at every step, so this is far quicker than a CRC. Any change of one word shows.
+std::uint64_t checksum(std::string_view bytes) {
+  constexpr std::uint64_t odd = 0x9E3779B97F4A7C15U;
+  std::array<std::uint64_t, 8> lanes{};
+  const auto stir = [&](const char* block, std::size_t size) {
+    std::array<std::uint64_t, 8> words{};
+    std::memcpy(words.data(), block, size);
+    for (std::size_t n = 0; n < lanes.size(); ++n) lanes[n] = std::rotl(lanes[n] ^ words[n], 29) * odd;
+  };
+  std::size_t done = 0;
+  for (; done + sizeof(lanes) <= bytes.size(); done += sizeof(lanes)) stir(bytes.data() + done, sizeof(lanes));
+  stir(bytes.data() + done, bytes.size() - done);
+  std::uint64_t sum = bytes.size();
+  for (const std::uint64_t lane : lanes) sum = std::rotl(sum ^ lane, 29) * odd;
+  return sum;
+}
 
 struct Writer {
   std::string& bytes;
@@ -66,6 +84,7 @@ Snapshots::Snapshots(State& state, Timeline& timeline, Recorder& recorder, std::
   std::string parts = joined(inventory(state, recorder));
   for (const BodyState& body : state.bodies)
     parts += fmt::format("{:.6g} {:.6g}", body.raw.rest_area, body.raw.rest_moment);
+  for (const double measure : rod_shapes(state)) parts += fmt::format(" {:.6g}", measure);
   // The fields lie in the order in which the stages make them.
   for (const auto& field : state.fields) parts += field->raw().name;
   heading_ = fmt::format("{}{:08x}", release, crc32_z(0, reinterpret_cast<const Bytef*>(parts.data()), parts.size()));
@@ -76,7 +95,8 @@ void Snapshots::each_part(Visit& visit) {
   vfsi_clock& clock = state_.clock;
   visit(&clock.step);
   visit(&clock.implicit);
-  for (double* value : {&clock.time, &clock.dt, &clock.previous_dt, &clock.full_dt, &timeline_.last_limit})
+  for (double* value :
+       {&clock.time, &clock.dt, &clock.previous_dt, &clock.full_dt, &timeline_.last_limit, &timeline_.drive_limit})
     visit(value);
   std::array<int, 2> corner{state_.grid.box.begin[0], state_.grid.box.begin[1]};
   visit(&corner);
@@ -104,8 +124,8 @@ void Snapshots::save(std::string& bytes) {
   bytes = heading_;
   Writer writer{bytes};
   each_part(writer);
-  const std::size_t size = bytes.size();
-  writer(&size);
+  const std::uint64_t sum = checksum(bytes);
+  writer(&sum);
 }
 
 void Snapshots::require_suitable(std::string_view bytes) const {
@@ -115,12 +135,13 @@ void Snapshots::require_suitable(std::string_view bytes) const {
   }
   if (!bytes.starts_with(heading_)) {
     throw Error(
-        "the state was saved by a run with another grid, or other bodies, stages, controls or outputs; restore "
+        "the state was saved by a run with another grid, or other bodies, rods, stages, controls or outputs; restore "
         "it into a run of the same file");
   }
-  std::size_t size = 0;
-  std::memcpy(&size, bytes.data() + bytes.size() - sizeof(size), sizeof(size));
-  if (size != bytes.size() - sizeof(size)) throw Error("the saved state is cut short or damaged");
+  std::uint64_t sum = 0;
+  std::memcpy(&sum, bytes.data() + bytes.size() - sizeof(sum), sizeof(sum));
+  if (sum != checksum(bytes.substr(0, bytes.size() - sizeof(sum))))
+    throw Error("the saved state is cut short or damaged");
 }
 
 void Snapshots::restore(std::string_view bytes) {

@@ -6,63 +6,101 @@
 namespace vfsi::kernel {
 namespace {
 
-constexpr int points_in_space = 64;
+/// Over the whole run. A pulse a thousandth as long then has two samples in it.
+constexpr double samples_in_time = 2500;
+/// For one formula, and for all together.
+constexpr int most_points = 16, points_in_all = 128, least_points = 4;
 
-/// The kth of a sequence that fills the unit square evenly, and meets no symmetry.
-double scattered(int k, std::size_t variable) {
-  const double turn = variable % 2 == 0 ? 0.7548776662466927 : 0.5698402909980532;
-  return std::fmod(0.5 + k * turn, 1.0);
+/// In a step, a drive may depart from a straight line by this share of its variation over so many steps before and
+/// after. A sine then gets some 60 steps in a period, and a pulse's impulse is right to a few times that share.
+/// The steps are so many that a parabola, which has no time scale, passes with any step.
+constexpr double most_departure = 0.001;
+constexpr double steps_around = 32;
+/// The step beside a break, as a share of the time to any other change. Its error in the impulse is of first order at a
+/// jump, and of second order at a kink.
+constexpr double beside_jump = 1.0 / 128, beside_kink = 1.0 / 16;
+/// Of the run. What changes faster is noise, such as random(t), and cannot be followed.
+constexpr double least_dwell = 1e-8;
+
+bool varies_in_space(const CompiledFormula* formula) {
+  return std::ranges::any_of(formula->variables(), [&](auto& name) { return name != "t" && formula->uses(name); });
 }
 
 }  // namespace
 
-Drives::Drives(const State& state) {
+Drives::Drives(const State& state) : end_(state.setup().time.end) {
   const Bounds domain = Grid(state.grid).bounds();
   double longest_rod = 1;
   if (!state.rods.all().empty()) longest_rod = std::ranges::max(state.rods.all(), {}, &Rod::length).length();
-  for (const CompiledFormula* formula : state.setup().drives) {
-    Drive& drive = drives_.emplace_back(Drive{formula, {}});
-    const Words& names = formula->variables();
-    if (std::ranges::any_of(names, [&](auto& name) { return name != "t" && formula->uses(name); }))
-      drive.count = points_in_space;
-    for (std::size_t n = 0; n < names.size(); ++n) {
-      const int axis = names[n] == "x" ? 0 : (names[n] == "y" ? 1 : -1);
+  const auto in_space = static_cast<int>(std::ranges::count_if(state.setup().drives, varies_in_space));
+  for (CompiledFormula* formula : state.setup().drives) {
+    const int count = varies_in_space(formula) ? std::clamp(points_in_all / in_space, least_points, most_points) : 1;
+    std::vector<std::vector<double>> points;
+    for (const std::string& name : formula->variables()) {
+      const int axis = name == "x" ? 0 : (name == "y" ? 1 : -1);
       const double low = axis >= 0 ? domain.low[axis] : 0;
-      const double high = axis >= 0 ? domain.high[axis] : (names[n] == "s" ? longest_rod : 1);
-      std::vector<double>& values = drive.points.emplace_back();
-      for (int k = 0; k < drive.count && names[n] != "t"; ++k) values.push_back(std::lerp(low, high, scattered(k, n)));
+      const double high = axis >= 0 ? domain.high[axis] : (name == "s" ? longest_rod : 1);
+      std::vector<double>& values = points.emplace_back();
+      for (int k = 0; k < count && name != "t"; ++k)
+        values.push_back(std::lerp(low, high, scattered(k, points.size())));
     }
+    drives_.emplace_back(*formula, std::move(points), count);
   }
 }
 
-std::vector<double> Drives::Drive::values(double time) const {
-  std::vector<double> results(static_cast<std::size_t>(count) * formula->components());
-  std::vector<const double*> variables(points.size());
-  const std::vector<int> strides(points.size());
-  for (int k = 0; k < count; ++k) {
-    for (std::size_t n = 0; n < points.size(); ++n) variables[n] = points[n].empty() ? &time : &points[n][k];
-    double* first = &results[static_cast<std::size_t>(k) * formula->components()];
-    const std::array<double*, 2> components{first, first + formula->components() - 1};
-    if (formula->raw()->evaluate(formula->raw()->self, 1, variables.data(), strides.data(), components.data()) !=
-        nullptr)
-      std::fill_n(first, formula->components(), 0.0);
-  }
-  return results;
+double Drives::spacing(double time) const { return std::max(end_, time) / samples_in_time; }
+
+Drives::Outlook Drives::look_ahead(double time, double dt) {
+  Outlook outlook;
+  for (Drive& drive : drives_)
+    look_ahead(drive, time, std::min({dt, outlook.longest, outlook.landing - time}), outlook);
+  return outlook;
 }
 
-bool Drives::stay_put(double from, double to, double share) const {
-  constexpr int looks = 256;
-  return std::ranges::all_of(drives_, [&](const Drive& drive) {
-    const std::vector<double> first = drive.values(from);
-    double size = 0;
-    for (const double value : first) size = std::max(size, std::abs(value));
-    const auto near = [&](double a, double b) { return std::abs(a - b) <= share * size; };
-    for (int k = 0; k <= looks; ++k) {
-      if (!std::ranges::equal(first, drive.values(std::lerp(from, to, k < looks ? scattered(k, 0) : 1)), near))
-        return false;
+void Drives::look_ahead(Drive& drive, double time, double dt, Outlook& outlook) const {
+  const double run = std::max(end_, time + dt);
+  const double least = std::min(least_dwell * run, 1e-3 * dt);
+  Outlook own = outlook;
+  while (dt > least) {
+    const Drive::Survey survey = drive.survey(time, time + dt, spacing(time + dt));
+    const double needed = survey.departure / most_departure;
+    const double variation = needed > 0 ? drive.variation_around(time, time + dt, steps_around, needed) : 0;
+    if (needed <= variation) {
+      outlook = own;
+      return;
     }
-    return true;
-  });
+
+    const std::optional<Drive::Break> found = drive.find_break(survey.sharpest);
+    const double distance = found ? found->before - time : 0;
+    if (!found || (!found->jumps && distance < 0.02 * dt)) {
+      own.longest = dt *= std::clamp(0.9 * std::sqrt(variation / needed), 0.5, 0.9);
+      continue;
+    }
+    // The steps shrink as they near it, so that it does not matter on which side of a jump the nearest one ends.
+    const double dwell = drive.dwell(*found, run);
+    if (dwell < least_dwell * run) return;
+    const double beside = (found->jumps ? beside_jump : beside_kink) * dwell;
+    own.longest = std::min(own.longest, std::max(beside, 0.5 * distance));
+    if (found->jumps && distance < 0.25 * std::min(beside, dt)) {
+      outlook = own;
+      return;
+    }
+    own.landing = found->before;
+    dt = std::min(distance, own.longest) * (1 - 1e-6);
+  }
+}
+
+const Drive* Drives::passed_over(double time, double dt) {
+  const auto is_missed = [&](Drive& drive) {
+    const double needed = 4 * drive.survey(time, time + dt, spacing(time + dt)).overshoot;
+    return needed > 0 && drive.variation_around(time, time + dt, steps_around, needed) < needed;
+  };
+  const auto found = std::ranges::find_if(drives_, is_missed);
+  return found != drives_.end() ? &*found : nullptr;
+}
+
+bool Drives::stay_put(double from, double to, double share) {
+  return std::ranges::all_of(drives_, [&](Drive& drive) { return drive.stays_put(from, to, spacing(to), share); });
 }
 
 }  // namespace vfsi::kernel

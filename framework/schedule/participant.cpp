@@ -9,6 +9,7 @@
 #include "io/file_sink.hpp"
 #include "loader/growth.hpp"
 #include "state/field_passes.hpp"
+#include "state/memory.hpp"
 
 namespace vfsi::kernel {
 namespace {
@@ -191,6 +192,12 @@ Participant::Participant(const Instance* instance, Surroundings& surroundings)
 std::runtime_error failure(const vfsi_clock& clock, const Participant* culprit, const std::string& cause) {
   return std::runtime_error(fmt::format("step {}, t = {}: {}{}", clock.step, to_text(clock.time, 6),
                                         culprit != nullptr ? culprit->label() + ": " : "", cause));
+}
+
+vfsi_error Participant::explained(vfsi_error error) const {
+  if (!std::string_view(error).ends_with(std::bad_alloc().what())) return error;
+  const Box box = Box::of(view_.grid->box);
+  return detail::keep_message(out_of_memory(fmt::format("a grid of {} by {} cells", box.nx(), box.ny())).c_str());
 }
 
 }  // namespace vfsi::kernel

@@ -67,7 +67,7 @@ class Participant {
     const auto own = (std::chrono::steady_clock::now() - start) - (surroundings_.spent - before);
     spent_ += own;
     surroundings_.spent += own;
-    return error;
+    return error != nullptr ? explained(error) : nullptr;
   }
 
   /// Those that it declares, and then those of the fields that it makes in start().
@@ -78,6 +78,9 @@ class Participant {
   FileSink* files = nullptr;                        // in place of the run's folder
 
  private:
+  /// Puts a failed allocation in words.
+  vfsi_error explained(vfsi_error error) const;
+
   const Instance* instance_;
   Surroundings& surroundings_;
   vfsi_simulation view_;

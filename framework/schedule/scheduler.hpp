@@ -45,6 +45,7 @@ class Scheduler {
 
   State& state() { return state_; }
   const State& state() const { return state_; }
+  Drives& drives() { return drives_; }
   Surroundings& surroundings() { return surroundings_; }
   const vfsi_simulation* view() const { return kernel_.view(); }
   /// Those that are not idle.
@@ -70,6 +71,7 @@ class Scheduler {
 
   ThreadTeam team_;
   State state_;
+  Drives drives_{state_};
   Surroundings surroundings_;
   Participant kernel_;
   std::deque<Participant> participants_;

@@ -9,6 +9,7 @@ namespace vfsi::kernel {
 namespace {
 
 constexpr double most_growth = 1.5;
+constexpr double growth_after_drive = 1.1;
 constexpr double collapse = 1e-4;    // of the mean step so far
 constexpr double most_steps = 1e12;  // no run would live to take more
 constexpr double round_off = 1e-9;
@@ -80,15 +81,41 @@ double Timeline::longest_step(const vfsi_clock& clock, const StepLimit& stable, 
   return limit;
 }
 
-Step Timeline::choose(const vfsi_clock& clock, double end, const StepLimit& stable, Log& log) {
-  const double limit = longest_step(clock, stable, log);
+double Timeline::follow(Drives& drives, const vfsi_clock& clock, double dt, Log& log) {
+  constexpr double never = std::numeric_limits<double>::infinity();
+  if (time_.steady || std::isinf(dt)) return never;
+  if (time_.step) {
+    const Drive* drive = passed_over_ ? nullptr : drives.passed_over(clock.time, dt);
+    if (drive == nullptr) return never;
+    passed_over_ = true;
+    log.warn(fmt::format("at t = {} the fixed step passes over a change in {}; lower or remove 'step' in <time>",
+                         to_text(clock.time), drive->label()));
+    return never;
+  }
+  drive_limit += (growth_after_drive - 1) * clock.dt;
+  const auto [longest, landing] = drives.look_ahead(clock.time, std::min(dt, drive_limit));
+  drive_limit = std::min(drive_limit, longest);
+  return landing;
+}
+
+Step Timeline::choose(const vfsi_clock& clock, double end, const StepLimit& stable, Drives& drives, Log& log) {
+  double limit = longest_step(clock, stable, log);
+  double target = next_record(clock, end);
+  const double landing = follow(drives, clock, std::min(limit, target - clock.time), log);
+  if (drive_limit < limit) {
+    limit = drive_limit;
+    reason_ = "formula of t";
+  }
+  if (landing < target - 0.02 * std::min(limit, landing - clock.time)) {
+    target = landing;
+    last_limit = std::min(last_limit, 2 * (landing - clock.time));  // or the next step would dwarf this one
+  }
   if (clock.end > most_steps * limit) {
     throw failure(clock, nullptr,
                   fmt::format("the time step is {} under the limit '{}', so the run would never end; "
                               "check the units of the input",
                               to_text(limit), reason_));
   }
-  const double target = next_record(clock, end);
   const double remaining = target - clock.time;
   if (std::isinf(remaining)) {
     if (std::isinf(limit)) throw failure(clock, nullptr, "nothing bounds the time step; give <time> a max-step");

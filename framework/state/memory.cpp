@@ -44,6 +44,11 @@ void require_memory(double bytes, const std::string& what) {
                           bytes_text(bytes), bytes_text(available)));
 }
 
+std::string out_of_memory(const std::string& what) {
+  return fmt::format("{} needs more memory than the {} that there is; use fewer cells or bodies", what,
+                     bytes_text(available_memory()));
+}
+
 void return_freed_memory() {
 #ifdef __GLIBC__
   mallopt(M_MMAP_THRESHOLD, 1 << 20);
@@ -52,7 +57,9 @@ void return_freed_memory() {
 }
 
 Block::Block(std::size_t count) : memory_(std::calloc(count + line, sizeof(double))), size_(count) {
-  if (!memory_) throw std::bad_alloc();
+  if (!memory_)
+    throw Error(out_of_memory(
+        fmt::format("the run, with one more field of {},", bytes_text(static_cast<double>(count * sizeof(double))))));
   void* first = memory_.get();
   std::size_t space = (count + line) * sizeof(double);
   data_ = static_cast<double*>(std::align(line * sizeof(double), count * sizeof(double), first, space));

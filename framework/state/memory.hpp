@@ -15,6 +15,8 @@ double peak_memory();
 
 /// Throws std::runtime_error if `what` needs more than the machine, the process's limits or its control group allow.
 void require_memory(double bytes, const std::string& what);
+/// The message for an allocation that has failed.
+std::string out_of_memory(const std::string& what);
 
 /// Has large blocks go back to the system as they are freed. Growing windows would else leave holes that stay resident.
 void return_freed_memory();

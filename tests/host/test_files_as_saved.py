@@ -127,3 +127,13 @@ def test_what_is_no_pipeline_file_is_refused(tmp_path):
 ])
 def test_an_ordinary_edge_case_runs_to_its_end(settings, tmp_path):
     assert run(FLOW, tmp_path, set=settings).series["time"][-1] == settings.get("time.end", 0.1)
+
+
+@pytest.mark.skipif("VFSI_SANITIZED" in os.environ, reason="the sanitizers reserve more than the limit")
+@pytest.mark.parametrize("cells", [2600, 3000, 3400])
+def test_a_grid_whose_scratch_space_does_not_fit_is_refused_with_its_size(cells, tmp_path):
+    def limit():
+        resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
+    result = run(PIPELINES / "trampoline.xml", tmp_path, {"n": cells, "time.end": 0}, status=None, preexec_fn=limit)
+    assert result.status in (1, 2) and "bad_alloc" not in result.stderr
+    assert re.search(r"memory.*1.0 GiB.*fewer cells", result.stderr)

@@ -271,3 +271,18 @@ def test_the_tuned_stroke_swims_further():
 def test_feedback_damps_the_cylinder():
     alone, damped = example("damp_cylinder.py", "96")
     assert damped < 0.3 * alone
+
+
+def test_a_state_that_is_damaged_or_of_another_rod_is_refused():
+    def with_rod(height):
+        return vfsi.Simulation(f"""<simulation format="2"><domain size="1, 1" cells="24" x="wall" y="wall"/>
+            <fluid viscosity="1"/><time end="1"/><rod name="r" from="0.2, {height}" to="0.8, {height}"/>
+            <pipeline base="standard"/></simulation>""")
+    simulation = with_rod(0.5)
+    state = bytes(simulation.save())
+    with pytest.raises(vfsi.Error, match="rods"):
+        with_rod(0.3).restore(state)
+    for place in (100, len(state) // 2, len(state) - 9):
+        with pytest.raises(vfsi.Error, match="damaged"):
+            simulation.restore(state[:place] + bytes([state[place] ^ 1]) + state[place + 1:])
+    simulation.restore(state)

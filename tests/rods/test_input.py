@@ -69,3 +69,10 @@ def test_a_rod_that_no_stage_moves_is_warned_of(tmp_path):
 
 def test_a_rod_that_the_grid_cannot_resolve_is_warned_of(tmp_path):
     assert "is only 3 cells long" in run(case('<rod name="r" from="1, 1" to="1.125, 1"/>'), tmp_path).stderr
+
+
+@pytest.mark.parametrize("part, change", [(f"<rod {LINE}/>", {"r.from": "0.5, 0.5", "r.to": "1.5, 0.5"}),
+                                          (f'<membrane name="r">{DISC}</membrane>', {"r.shape.center": "1.2, 1"})])
+def test_the_checkpoint_of_another_rod_is_refused(tmp_path, part, change):
+    folder = run(case(part), tmp_path).folder
+    assert "'r' has another shape" in run(case(part), tmp_path, change, ["--resume"], output=folder, status=2).stderr

@@ -31,7 +31,8 @@ struct Harness::Kernel {
   }
 
   void step_towards(double end) {
-    scheduler.advance(timeline.choose(scheduler.state().clock, end, scheduler.stable_limit(timeline.last_limit), log));
+    scheduler.advance(timeline.choose(scheduler.state().clock, end, scheduler.stable_limit(timeline.last_limit),
+                                      scheduler.drives(), log));
     scheduler.complete_state();
   }
 };

@@ -33,21 +33,24 @@ class EnergyAudit {
   }
 
   void close(const Simulation& simulation, double held) const {
-    // The grid takes some energy from any flow with sharp layers, and should give none. A loss is judged only later
-    // in the run, since at first the jolt of a sudden start may be all the energy that there is.
+    // The grid takes some energy from any flow with sharp layers, and should give none. A loss is not judged early
+    // in the run, nor while a drive sets in, since the error of a few steps may then be all the energy that there is.
     constexpr double most_gain = 0.05;
     constexpr double most_loss = 0.25;
     budget_[Budget::held] = held;
     budget_[Budget::residual] = held - memory_[at_start] + budget_[Budget::dissipated] - budget_[Budget::supplied];
+    const double most_before = memory_[most];
     memory_[most] =
         std::max({memory_[most], std::abs(memory_[at_start]), std::abs(held) + budget_[Budget::dissipated]});
     const double residual = budget_[Budget::residual];
     if (simulation.steady() || std::abs(residual) < noise(simulation)) return;
+    const double end = simulation.clock().end;
+    const bool sets_in = memory_[most] > (1 + most_loss) * most_before && simulation.time() < (1 - 1e-6) * end;
     if (residual > most_gain * memory_[most]) {
       simulation.warn(
           "the run has gained over 5% of its energy from no known source, as the column 'energy_residual' shows; "
           "use more cells or lower cfl in <time>, unless a stage of your own adds it");
-    } else if (-residual > most_loss * memory_[most] && simulation.time() > 0.25 * simulation.clock().end) {
+    } else if (-residual > most_loss * memory_[most] && simulation.time() > 0.25 * end && !sets_in) {
       simulation.warn(
           "the run has lost over 25% of its energy by no known cause, as the column 'energy_residual' shows; "
           "use more cells or a larger domain, unless a stage of your own takes it");

@@ -227,15 +227,15 @@ bool Reaction::solve(const Simulation& simulation, const GatheredTerms& terms, c
     find_residual(flow, taken, true, residual_);
     converged =
         conjugate_gradients(Iteration(*this, simulation, cells.values(others), tolerance), most_iterations).reached;
-    // With no wall to bear it, the force that is left goes to the uniform flow, so that momentum is kept to rounding.
-    for (int axis = 0; axis < 2 && fluid_.uniform_mass > 0 && !pins_; ++axis)
-      flow.rates[axis] += mobility_[axis] * residual_.rates[axis];
   }
   const double* kept = kept_source_.data();
   for (const auto [begin, end] : cells.active())
     std::copy_n(std::exchange(kept, kept + (end - begin)), end - begin, source + begin);
   add_taken();
   finish(guess);
+  // Where inertia rules, the force that is left goes to the uniform flow, so that momentum is kept to rounding.
+  for (int axis = 0; axis < 2 && !given_ && fluid_.matrix.viscous == 0; ++axis)
+    flow.rates[axis] += mobility_[axis] * residual_.rates[axis];
   return converged;
 }
 

@@ -66,7 +66,7 @@ class Limits {
 
     // As measured on the shipped cases. Rigid bodies already make an explicit step iterate.
     const double plain_step = static_cast<double>(grid.box.cells()) * (rigid ? 2 : 1) + 8 * solid_cells;
-    elastic_price_ = 3 + 200 * solid_cells / plain_step;
+    elastic_price_ = 3 + 300 * solid_cells / plain_step;
   }
 
   double density_of(const vfsi::Body& body) const { return densities_[body.index()]; }
