@@ -83,6 +83,14 @@ void blame(const Participant& stage, vfsi_error error) {
 }
 
 vfsi_error gather_terms(const vfsi_simulation* view, const vfsi_terms* terms) {
+  // Source of release 1.1 that is built with later headers has the size of their struct, but leaves the rest empty.
+  constexpr std::size_t size_in_1_1 = offsetof(vfsi_terms, add_masses);
+  vfsi_terms shortened{};
+  if (terms->size > size_in_1_1 && terms->add_masses == nullptr) {
+    shortened = *terms;
+    shortened.size = size_in_1_1;
+    terms = &shortened;
+  }
   return detail::guarded([&] {
     for (Participant* stage : around(view).stages) blame(*stage, stage->call(&vfsi_stage::terms, terms));
   });

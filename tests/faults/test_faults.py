@@ -120,7 +120,8 @@ def test_a_pressure_that_does_not_converge_is_warned_of(tmp_path):
         return f"""<simulation format="2"><domain size="1, 1" cells="384" x="wall" y="wall"/>
           <fluid viscosity="1"/><time end="1e-7"/>
           <rigid-body name="maze"><motion type="fixed"/><shape type="union"><repeat index="k" count="{walls}">
-            <shape type="rectangle" center="0.5 + 0.02 * cos(pi * {{k}}), ({{k}} + 1) / {walls + 1}" size="0.98, 0.008"/>
+            <shape type="rectangle" center="0.5 + 0.02 * cos(pi * {{k}}), ({{k}} + 1) / {walls + 1}"
+                   size="0.98, 0.008"/>
           </repeat></shape></rigid-body>
           <pipeline base="standard"><stage type="forcing" force="sin(300 * y), 0"/><stage type="pressure"/></pipeline>
           <output type="series" every="1"/></simulation>"""

@@ -11,6 +11,7 @@ namespace {
 
 std::string trace;
 
+/// Its formulas and those of Stiff call the time `now`, so that the kernel does not take them for drives.
 struct Tracer {
   std::string mark;
   int passes = 1;
@@ -20,7 +21,7 @@ struct Tracer {
     d.stage("tracer", "Notes its calls, and limits the step.").carries_fields();
     d.optional("mark", &Tracer::mark, "What it notes");
     d.optional("passes", &Tracer::passes, "Passes that the first state needs");
-    d.optional("limit", &Tracer::longest, "Longest step").of({"t"});
+    d.optional("limit", &Tracer::longest, "Longest step").of({"now"});
   }
   void step(const Simulation& simulation) {
     if (!mark.empty()) trace += mark + to_text(simulation.time()) + "/" + to_text(simulation.dt()) + " ";
@@ -37,8 +38,8 @@ struct Stiff {
 
   static void describe(Description<Stiff>& d) {
     d.stage("stiff", "Has a term that may be implicit.");
-    d.required("explicit", &Stiff::shortest, "Longest explicit step").of({"t"});
-    d.required("implicit", &Stiff::longest, "Longest implicit step").of({"t"});
+    d.required("explicit", &Stiff::shortest, "Longest explicit step").of({"now"});
+    d.required("implicit", &Stiff::longest, "Longest implicit step").of({"now"});
     d.required("price", &Stiff::price, "Of an implicit step");
   }
   static void step(const Simulation& /*simulation*/) {}
@@ -204,7 +205,7 @@ TEST(TimeStep, TheTimeToARecordIsDividedEvenly) {
 }
 
 TEST(TimeStep, GrowsByAtMostAHalf) {
-  Harness run = pipeline({"|", "'tracer' limit='t > 0 ? 100 : 1'"}, "<time end='1' max-step='3'/>");
+  Harness run = pipeline({"|", "'tracer' limit='now > 0 ? 100 : 1'"}, "<time end='1' max-step='3'/>");
   EXPECT_EQ(steps_of(run, 4), (std::vector<double>{1, 1.5, 2.25, 3}));
 }
 
@@ -224,34 +225,34 @@ TEST(TimeStep, WithNoLimitOneStepReachesTheEnd) {
 
 TEST(Scheme, ATermBecomesImplicitWhenThatPaysAndStaysUntilItClearlyDoesNot) {
   Harness run =
-      pipeline({"|", "'stiff' explicit='1' price='4' implicit='t > 6 ? 2.7 : t > 3 ? 2.9 : t > 1 ? 4.1 : 3.9'"},
+      pipeline({"|", "'stiff' explicit='1' price='4' implicit='now > 6 ? 2.7 : now > 3 ? 2.9 : now > 1 ? 4.1 : 3.9'"},
                "<time end='99'/>");
   EXPECT_EQ(schemes_of(std::move(run), 1, 7), "eeiiiee");
 }
 
 TEST(Scheme, AStepThatIsCutToUnderTheLimitStillCountsAsImplicit) {
   // Records 2 apart cut a step of 1.9 or of 1.3 to 1.
-  Harness run = pipeline({"|", "'stiff' explicit='1' price='1.6' implicit='t > 0 ? 1.3 : 1.9'"},
+  Harness run = pipeline({"|", "'stiff' explicit='1' price='1.6' implicit='now > 0 ? 1.3 : 1.9'"},
                          "<time end='99'/><output type='series' every='2'/>");
   EXPECT_EQ(schemes_of(std::move(run), 1, 6), "iiiiii");
 }
 
 TEST(Scheme, ATermStaysImplicitBesideOneThatAlwaysIs) {
   Harness run = pipeline({"|", "'stiff' explicit='1' price='5' implicit='99'",
-                          "'stiff' explicit='0.01' price='4' implicit='t > 0 ? 1.05 : 2'"},
+                          "'stiff' explicit='0.01' price='4' implicit='now > 0 ? 1.05 : 2'"},
                          "<time end='99'/>");
   EXPECT_EQ(schemes_of(std::move(run), 1, 6), "iiiiii");
 }
 
 TEST(Scheme, AnExplicitLimitThatShrinksDoesNotMakeImplicitStepsCheaper) {
-  Harness run = pipeline({"|", "'stiff' explicit='1 - t / 100' price='4' implicit='3.5'"}, "<time end='99'/>");
+  Harness run = pipeline({"|", "'stiff' explicit='1 - now / 100' price='4' implicit='3.5'"}, "<time end='99'/>");
   EXPECT_EQ(schemes_of(std::move(run), 0, 6), "eeeeee");
 }
 
 TEST(Failure, ACollapsingStepNamesItsLimitAndStage) {
   EXPECT_TRUE(refuses(
       [] {
-        pipeline({"|", "'tracer' limit='(0.5 - t) / 3'"}, "<time end='1'/>").run_until(1);
+        pipeline({"|", "'tracer' limit='(0.5 - now) / 3'"}, "<time end='1'/>").run_until(1);
       },
       {"collapsed", "'whim'", "stage 'tracer'"}));
   EXPECT_TRUE(refuses([] { pipeline({"|", "'tracer' limit='1e-30'"}, "<time end='1'/>").step(); }, {"never end"}));

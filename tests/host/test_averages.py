@@ -12,7 +12,8 @@ STREAM = """<simulation format="2">
 
 
 def error(result, begin, end):
-    return abs(result.frame(-1)["velocity_mean"][0, 0, 0] - 10 * (np.exp(end / 10) - np.exp(begin / 10)) / (end - begin))
+    exact = 10 * (np.exp(end / 10) - np.exp(begin / 10)) / (end - begin)
+    return abs(result.frame(-1)["velocity_mean"][0, 0, 0] - exact)
 
 
 def test_the_mean_is_of_second_order_in_the_step(tmp_path):

@@ -5,7 +5,7 @@ import resource
 
 import pytest
 from small_runs import FLOW
-from vfsi_host import host, run
+from vfsi_host import PIPELINES, host, run
 
 
 def declared(encoding):
@@ -132,8 +132,7 @@ def test_an_ordinary_edge_case_runs_to_its_end(settings, tmp_path):
 @pytest.mark.skipif("VFSI_SANITIZED" in os.environ, reason="the sanitizers reserve more than the limit")
 @pytest.mark.parametrize("cells", [2600, 3000, 3400])
 def test_a_grid_whose_scratch_space_does_not_fit_is_refused_with_its_size(cells, tmp_path):
-    def limit():
-        resource.setrlimit(resource.RLIMIT_AS, (2**30, 2**30))
-    result = run(PIPELINES / "trampoline.xml", tmp_path, {"n": cells, "time.end": 0}, status=None, preexec_fn=limit)
+    result = run(PIPELINES / "trampoline.xml", tmp_path, {"n": cells, "time.end": 0}, status=None,
+                 preexec_fn=cap_memory)
     assert result.status in (1, 2) and "bad_alloc" not in result.stderr
     assert re.search(r"memory.*1.0 GiB.*fewer cells", result.stderr)

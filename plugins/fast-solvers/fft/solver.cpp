@@ -114,7 +114,7 @@ void FluidSolver::solve(const vfsi::Simulation& simulation, const vfsi_fluid_pro
     return solve_pinned(simulation, problem, psi);
   }
   if (viscous && std::exchange(shift_, problem.mass / problem.viscosity) != problem.mass / problem.viscosity) {
-    helmholtz_.resize(blocks(), Recurrence(strips_));
+    if (helmholtz_.empty()) helmholtz_ = poisson_;
     for (int block = 0; block < blocks(); ++block) helmholtz_[block].tune(eigenvalues(block, shift_), closed(ends_[1]));
   }
   transform(simulation, source, nonzero, viscous ? &helmholtz_ : &poisson_);

@@ -69,6 +69,24 @@ class Reaction::Iteration {
     return error * std::max(left, least_fall) <= square(tolerance_) * impulse();
   }
 
+  /// One more step, along the uniform flow alone. It takes no fast solve, and leaves no net force unaccounted for.
+  void balance_momentum() {
+    FlowVector& direction = r_.guide_;
+    for (FlowVector* vector : {&direction, &r_.guide_taken_}) r_.clear(*vector);
+    for (int axis = 0; axis < 2; ++axis) {
+      direction.rates[axis] = r_.mobility_[axis] * r_.residual_.rates[axis];
+      r_.guide_taken_.rates[axis] = r_.fluid_.uniform_mass * direction.rates[axis];
+    }
+    const double error = product(r_.residual_, direction);
+    if (error == 0) return;
+    r_.relax(simulation_, direction, r_.guide_taken_, false);
+    r_.find_residual(direction, r_.guide_taken_, false, r_.loads);
+    const double step = -error / product(r_.loads, direction);
+    combine(r_.flow, 1, step, direction, false);
+    combine(r_.taken, 1, step, r_.guide_taken_, false);
+    combine(r_.residual_, 1, step, r_.loads, false);
+  }
+
  private:
   double product(const FlowVector& forces, const FlowVector& flow) const {
     return dot(active_, forces.cells, flow.cells) + forces.rates[0] * flow.rates[0] + forces.rates[1] * flow.rates[1];
@@ -225,17 +243,15 @@ bool Reaction::solve(const Simulation& simulation, const GatheredTerms& terms, c
   if (!given_) {
     relax(simulation, flow, taken, true);
     find_residual(flow, taken, true, residual_);
-    converged =
-        conjugate_gradients(Iteration(*this, simulation, cells.values(others), tolerance), most_iterations).reached;
+    Iteration iteration(*this, simulation, cells.values(others), tolerance);
+    converged = conjugate_gradients(Iteration(iteration), most_iterations).reached;
+    if (!held.is_empty() && fluid_.matrix.viscous == 0 && mobility_ != Vec2{}) iteration.balance_momentum();
   }
   const double* kept = kept_source_.data();
   for (const auto [begin, end] : cells.active())
     std::copy_n(std::exchange(kept, kept + (end - begin)), end - begin, source + begin);
   add_taken();
   finish(guess);
-  // Where inertia rules, the force that is left goes to the uniform flow, so that momentum is kept to rounding.
-  for (int axis = 0; axis < 2 && !given_ && fluid_.matrix.viscous == 0; ++axis)
-    flow.rates[axis] += mobility_[axis] * residual_.rates[axis];
   return converged;
 }
 
