@@ -72,9 +72,9 @@ def peer_figures(build: Path) -> Iterator[Figure]:
         cylinder = median_run(3, lambda: HostRun(build, "cylinder", 1, *settings, bare=True))
         yield f"`cylinder` on {grid} diameters, with no gust, to tU/D = 20, s", cylinder.seconds, "", 0
         yield "Its mean Cd over the second half", 2 * cylinder.series["cylinder.fx"][100:].mean(), "", 0
-    channel = median_run(5, lambda: HostRun(build, "channel-cylinder", 1, "across=20", "U=0.2", "time.end=2.5",
+    channel = median_run(5, lambda: HostRun(build, "channel-cylinder", 1, "across=10", "U=0.2", "time.end=2.5",
                                             "series.every=0.25", bare=True))
-    yield "`channel-cylinder` at 20 cells a diameter to t = 2.5, s", channel.seconds, "", 0
+    yield "`channel-cylinder` at 10 cells a diameter to t = 2.5, s", channel.seconds, "", 0
     yield "Error of its Cd, %", 100 * abs(500 * channel.series["cylinder.fx"][-1] / 5.5795 - 1), "≤", 1
     faxen = median_run(11, lambda: HostRun(build, "faxen", 1, "n=96", "time.end=0", bare=True))
     yield "`faxen` at 96 × 32, s", faxen.seconds, "", 0
