@@ -31,6 +31,9 @@ add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${VFSI_WERROR}>:-Werror>)
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION VERSION_LESS 13)
   add_compile_options(-Wno-restrict) # It sees an overlap in "literal" + std::string where there is none.
 endif()
+if(CMAKE_UNITY_BUILD AND CMAKE_CXX_COMPILER_ID STREQUAL "GNU")
+  add_compile_options($<$<COMPILE_LANGUAGE:CXX>:-Wno-subobject-linkage>) # It takes each source for a header.
+endif()
 if(VFSI_SANITIZE)
   add_compile_options(-O1 -g1 -fsanitize=address,undefined -fno-sanitize-recover=all -fno-omit-frame-pointer)
   # Instrumented loops take many minutes to compile if they are flattened, so that attribute becomes a harmless one.

@@ -13,6 +13,7 @@ function(add_builtin folder)
   endif()
   if(TARGET vfsi-plugin-headers)
     target_precompile_headers(${target} REUSE_FROM vfsi-plugin-headers)
+    set_target_properties(${target} PROPERTIES DEFINE_SYMBOL vfsi_plugin_headers_EXPORTS) # or GCC will not use them
   endif()
   add_dependencies(vfsi-plugins ${target})
   install(TARGETS ${target} DESTINATION lib/vfsi)

@@ -52,8 +52,6 @@ po::options_description options() {
   return po::options_description(100).add(running).add(others);
 }
 
-[[noreturn]] void refuse(const std::string& what) { throw kernel::InputError(kernel::Location(), what); }
-
 po::variables_map parse(int count, const char* const* arguments, Words& operands) {
   const po::options_description known = options();
   po::variables_map given;
@@ -99,6 +97,8 @@ void read_run_options(const po::variables_map& given, kernel::RunOptions& run) {
 }
 
 }  // namespace
+
+void refuse(const std::string& what) { throw kernel::InputError(kernel::Location(), what); }
 
 Command parse_command_line(int count, const char* const* arguments) {
   Command command;

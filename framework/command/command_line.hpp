@@ -23,4 +23,7 @@ Command parse_command_line(int count, const char* const* arguments);
 
 std::string help_text();
 
+/// Throws the InputError of a fault in the command, which has no place in a file.
+[[noreturn]] void refuse(const std::string& what);
+
 }  // namespace vfsi::command

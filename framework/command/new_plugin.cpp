@@ -5,6 +5,7 @@
 
 #include <algorithm>
 
+#include "command/command_line.hpp"
 #include "input/problems.hpp"
 #include "io/file.hpp"
 
@@ -21,8 +22,6 @@ struct Template {
 constexpr Template templates[] = {
 #include "templates.inc"
 };
-
-[[noreturn]] void refuse(const std::string& what) { throw InputError(Location(), what); }
 
 /// "My Law_2/" gives "my-law-2".
 std::string type_name(const fs::path& folder, const std::string& kind) {

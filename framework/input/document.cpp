@@ -137,7 +137,7 @@ class TreeBuilder {
       case XML_ERROR_TAG_MISMATCH:
         return fmt::format("mismatched tag </{}>: {}", word, unclosed());
       case XML_ERROR_NO_ELEMENTS:
-        return open_.empty() ? "the file is empty; begin it with <simulation format=\"1\">"
+        return open_.empty() ? "the file is empty; begin it with <simulation format=\"2\">"
                              : "the file ends too soon: " + unclosed();
       case XML_ERROR_DUPLICATE_ATTRIBUTE:
         return fmt::format("duplicate attribute '{}'; keep one", word);

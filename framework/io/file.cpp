@@ -18,7 +18,7 @@ std::runtime_error write_failure(const std::filesystem::path& path, int code) {
 }
 
 File::File(std::filesystem::path path, int flags)
-    : path_(std::move(path)), descriptor_(open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
+    : path_(std::move(path)), descriptor_(::open(path_.c_str(), flags | O_CLOEXEC, 0666)) {
   if (descriptor_ < 0) throw write_failure(path_, errno);
 }
 
@@ -32,7 +32,7 @@ void File::close() {
 
 void File::append(std::string_view bytes) {
   for (std::size_t done = 0; done < bytes.size();) {
-    const ssize_t count = write(descriptor_, bytes.data() + done, bytes.size() - done);
+    const ssize_t count = ::write(descriptor_, bytes.data() + done, bytes.size() - done);
     if (count >= 0) {
       done += count;
     } else if (const int code = errno; code != EINTR) {

@@ -8,7 +8,7 @@ namespace vfsi::kernel {
 namespace {
 
 constexpr double tolerance = 5e-3;
-constexpr double round_off = 1e-10;
+constexpr double negligible_change = 1e-10;
 constexpr double between_looks = 1.0 / 16;  // of the time so far
 
 }  // namespace
@@ -46,7 +46,7 @@ void Arrival::look(const Threads& threads) {
       });
     }
     *size = std::max(*size, std::sqrt(squared_size));
-    settled = std::sqrt(change) <= std::max(allowed, round_off) * *size++ && settled;
+    settled = std::sqrt(change) <= std::max(allowed, negligible_change) * *size++ && settled;
   }
   const auto waits = [&](const auto& body) { return body.enters > clock.time; };
   settled = settled && std::ranges::none_of(state_.setup().bodies, waits) &&
