@@ -71,7 +71,8 @@ def test_the_deb_depends_on_the_package_of_every_library_that_it_links(prefix):
 
 def test_fftw_is_linked_only_by_the_plugins_that_the_manual_names(prefix):
     binaries = [*(prefix / "bin").iterdir(), prefix / "lib" / "libvfsi.so", *(prefix / "lib" / "vfsi").glob("*.so")]
-    users = {file.stem.removeprefix("libvfsi-stage-") for file in binaries if b"libfftw3" in file.read_bytes()}
+    users = {re.sub("libvfsi-(stage|fast-solver)-", "", file.stem)
+             for file in binaries if b"libfftw3" in file.read_bytes()}
     manual = (prefix / "share" / "doc" / "vfsi" / "installing.md").read_text()
     assert users == set(re.findall(r"`(.*?)`", re.search(r"Only\s+the\s+plugins(.*?)link", manual, re.DOTALL)[1]))
 

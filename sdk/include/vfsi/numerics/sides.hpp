@@ -130,6 +130,6 @@ inline double inward_speed(const Edge& edge, int n, const VectorField& velocity)
 }
 
 /// Where the owner of a carried field with one component may say what comes in through open sides, as an AlongSides.
-inline std::string entering_name(std::string_view field) { return std::string(field) + "_entering"; }
+inline std::string entering_name(std::string_view field) { return std::string(field).append("_entering"); }
 
 }  // namespace vfsi
