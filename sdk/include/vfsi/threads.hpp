@@ -50,8 +50,9 @@ class Tally {
       for (int n = 0; n < count; ++n) parts[n] = combine(parts[n], term(begin + n));
     }
     at_ = parts;
+    const int rest = (end - begin) % count;
     VFSI_INDEPENDENT
-    for (int n = 0; n < (end - begin) % count; ++n) at_[n] = combine(at_[n], term(begin + n));
+    for (int n = 0; n < rest; ++n) at_[n] = combine(at_[n], term(begin + n));
   }
 
   alignas(64) std::array<double, count> at_{};
