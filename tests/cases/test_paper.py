@@ -93,6 +93,13 @@ def test_the_swimmer_rises_straight(tmp_path):
     assert area_error(series, "swimmer") < 3
 
 
+def test_the_solve_keeps_the_swimmers_wake_symmetric_where_only_some_of_its_terms_are_strong(tmp_path):
+    result = run(PIPELINES / "swimmer.xml", tmp_path, {"time.scheme": "implicit", "time.end": 0.77, "series.every": 0})
+    with result.frame(1) as frame:
+        vorticity = frame["vorticity"][:]
+    assert np.abs(vorticity + vorticity[:, ::-1]).max() < 1e-6 * np.abs(vorticity).max()
+
+
 def test_three_swimmers_stay_mirror_images(tmp_path):
     series = run(PIPELINES / "swimmers.xml", tmp_path, {"n": 288, "time.end": "T / 3"}).series
     assert series["swimmer0.x"] + series["swimmer2.x"] == pytest.approx(1, abs=1e-6)

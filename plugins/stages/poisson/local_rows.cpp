@@ -1,5 +1,7 @@
 #include "local_rows.hpp"
 
+#include <limits>
+
 namespace poisson {
 
 /// Turns velocities into differences of the stream function, one row at a time.
@@ -65,11 +67,15 @@ class LocalRows::Builder {
     const SparseRows::Row entries = rows_.on_cells_.open();
     const double strength = entries.size() > 0 ? row.weight * entries.squared_length() : 0;
     if (!std::isinf(strength)) strongest_ = std::max(strongest_, strength);
-    const unsigned marks = LocalCells::touched | (is_strong(strength, cells_.fluid()) ? LocalCells::seed : 0);
+    // Factors that cancel but for rounding seed no patch, or a symmetric flow would get patches that are not.
+    const double least = is_strong(strength, cells_.fluid()) ? 1e-6 * cells_.fluid().diagonal() / std::abs(row.weight)
+                                                             : std::numeric_limits<double>::infinity();
     if (std::isinf(row.weight) && is_on_wall(row)) {
       rows_.pinned_.push_back(rows_.size());
     } else {
-      for (const int n : entries.indices) cells_.mark(n, marks);
+      for (int k = 0; k < entries.size(); ++k)
+        cells_.mark(entries.indices[k],
+                    LocalCells::touched | (square(entries.factors[k]) > least ? LocalCells::seed : 0));
     }
     row.on_grid =
         entries.size() > 0 || std::ranges::any_of(row.sites, [](auto& site) { return site.site == VFSI_ROD_RATE; });
