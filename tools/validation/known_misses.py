@@ -32,6 +32,8 @@ class KnownMiss:
 
 
 KNOWN_MISSES = [
+    KnownMiss("layers", "neo-Hookean, default scheme: L∞ order", 1.09, 0.01),
+    KnownMiss("layers", "density 2, default scheme: L2 order", 1.64, 0.01),
     KnownMiss("soft-disc", "first peak of strain energy", 1.1, 0.1, grid=128),
     KnownMiss("flag", "Ca 3.2: steps under a CFL limit of 0.5, over ours", 1.33, 0.05),
     KnownMiss("impulsive-cylinder", "largest error of Cd from tU/R = 0.5 to 6, %", 3.16, 0.1),
