@@ -29,6 +29,26 @@ def test_a_ring_breathes_with_the_inertia_of_its_wall(tmp_path, scheme):
     assert frequency(swing, "volume") == pytest.approx(math.sqrt(2 * (1 - 1 / 2.25) / math.log(1.5)), rel=0.03)
 
 
+@pytest.mark.parametrize("drive", ['pressure="0.05"', 'volume="VOLUME * (1 + 0.05 * t)"'])
+@pytest.mark.parametrize("dimensions, own_viscosity", [(2, 0), (2, 1), (3, 1), (3, 5)])
+def test_viscosity_resists_a_cavity_wherever_its_point_lies(tmp_path, drive, dimensions, own_viscosity):
+    # A shell from r = a to b takes p = (Q / pi) (mu_s (a^-n - b^-n) + mu_f b^-n) in n dimensions.
+    first = math.pi if dimensions == 2 else 4 * math.pi / 3
+    sides = 'origin="-4, -4" size="8, 8"' if dimensions == 2 else 'origin="-4, 0" size="8, 4" y="axis, unbounded"'
+    series = run(cases.case({}, f"""<domain {sides} cells="128"/><fluid density="1e-3" viscosity="1"/><time end="1"/>
+      <elastic-body name="ring" viscosity="{own_viscosity}"><shape type="difference">
+        <shape type="circle" center="0.02, 0" radius="1.5"/><shape type="circle" center="0.02, 0" radius="1"/></shape>
+        <material type="neo-hookean" shear-modulus="1e-3"/>
+        <cavity name="hole" at="0.7, 0.3" {drive.replace("VOLUME", str(first))}/></elastic-body>""", ""),
+                 tmp_path).series
+    rate = np.gradient(series["hole.volume"], series["time"])[-2]
+    inner = series["hole.volume"][-2] / first
+    outer = 1.5 ** dimensions - 1 + inner
+    exact = rate / math.pi * (own_viscosity * (1 / inner - 1 / outer) + 1 / outer)
+    assert series["hole.pressure"][-2] == pytest.approx(exact, rel=0.06)
+    assert np.diff(series["energy_dissipated"])[-1] == pytest.approx(0.1 * exact * rate, rel=0.1)
+
+
 def test_a_cavity_pushes_the_fluid_around_it_outwards(tmp_path):
     xml = cases.RINGS["volume"].replace("<pipeline", '<probe name="near" at="1.5, 1.3"/><pipeline')
     series = run(xml, tmp_path, {"time.end": 7.5, "series.every": 7.5, "fluid.density": 1}).series

@@ -2,6 +2,9 @@
 // it. Its rate Q is an unknown of the solve, which either a pressure drives or a volume V sets:
 //
 //   Q = dV/dt.
+//
+// The fluid's viscosity acts on the vorticity alone, and so would not resist a flow that spreads from the source. What
+// is missing is mu div(v)^2 over the hole, or 4/3 of that on an axis. For an even expansion it is a resistance mu / V.
 #include <vector>
 #include <vfsi/numerics/body_points.hpp>
 #include <vfsi/numerics/servo.hpp>
@@ -19,9 +22,11 @@ struct Cavities {
     vfsi::Body body;
     Memory* memory = nullptr;
     double *pressure = nullptr, *volume = nullptr;
+    double resistance = 0;
   };
 
   vfsi::PerBody<vfsi::ScalarField> level_set;
+  vfsi::Values<vfsi::Budget::size> budget;
   std::vector<Cavity> cavities;
   HoleSearch search;
 
@@ -31,6 +36,7 @@ struct Cavities {
         .inflates_cavities()
         .knows_channels()
         .arithmetic_only();
+    d.updates("energy_budget", &Cavities::budget).if_present();
     d.reads("level_set", &Cavities::level_set);
   }
 
@@ -65,20 +71,25 @@ struct Cavities {
 
   void terms(const vfsi::Simulation& simulation, const vfsi::Terms& terms) {
     constexpr double firmness = 1e5;
-    for (const Cavity& cavity : cavities) {
+    for (Cavity& cavity : cavities) {
       if (!cavity.body.present() || simulation.dt() == 0) continue;
       if (!follow(simulation, cavity))
         throw vfsi::Error(title(cavity) + " has burst or collapsed; lower its pressure, or use more cells");
       vfsi_source& source = cavity.memory->source;
+      cavity.resistance =
+          (simulation.grid().axisymmetric() ? 4.0 / 3 : 1) * simulation.fluid().viscosity / *cavity.volume;
       if (const vfsi::Formula wanted(cavity.given->volume); wanted) {
-        source.weight =
+        const double weight =
             firmness * impedance(simulation, cavity.body, terms.span()) /
             (vfsi::square(simulation.grid().h) * simulation.grid().metric().depth(cavity.body.centroid().y));
+        source.weight = weight + cavity.resistance;
         source.target =
+            weight / source.weight *
             cavity.memory->servo.rate(simulation.clock(), wanted, *cavity.volume, cavity.given->response_time);
         source.force = *cavity.pressure;
       } else {
-        source.weight = source.target = 0;
+        source.weight = cavity.resistance;
+        source.target = 0;
         source.force = vfsi::Formula(cavity.given->pressure)(simulation.time());
       }
       if (!terms.add(source))
@@ -90,8 +101,13 @@ struct Cavities {
     for (const Cavity& cavity : cavities) {
       const vfsi_source& source = cavity.memory->source;
       const vfsi::Formula given(cavity.given->pressure);
+      const double loss = cavity.resistance * source.rate;
       *cavity.pressure =
-          given ? given(simulation.time()) : source.force - source.weight * (source.rate - source.target);
+          given ? given(simulation.time()) : source.force - source.weight * (source.rate - source.target) + loss;
+      if (!budget || !cavity.body.present()) continue;
+      // The solver counts only what is left of the supply.
+      for (const auto account : {vfsi::Budget::supplied, vfsi::Budget::dissipated})
+        budget[account] += simulation.dt() * loss * source.rate;
     }
   }
 

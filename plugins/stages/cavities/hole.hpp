@@ -9,7 +9,7 @@
 
 struct Hole {
   double volume;
-  vfsi::Vec2 middle;  // a corner of the grid that lies well within it
+  vfsi::Vec2 middle;  // a corner of the grid that lies well within it, and near its centroid
 };
 
 class HoleSearch {
@@ -41,22 +41,30 @@ class HoleSearch {
       for (int k = 0; k < 9; ++k) take(i + k % 3 - 1, j + k / 3 - 1);
     }
 
-    // It stays where it is for as long as that will do. A ring must be wide: the inertia of the flow through a small
-    // one grows as the grid is refined.
-    const auto room = [&](const Cell& at) {
-      const double from_wall = corner_value(phi, at[0], at[1]);
-      return std::min(from_wall, grid.h * (grid.axisymmetric() ? at[1] + 1 : 3));
-    };
-    const auto merit = [&](const Cell& at) {
-      return room(at) - 1e-4 * grid.h * std::hypot(at[0] - first[0], at[1] - first[1]);
-    };
-    const Cell best = std::ranges::max(cells_, {}, merit);
-    const Cell middle = room(first) > 0.8 * room(best) ? first : best;
+    const Cell middle = place_source(grid, phi, first);
     return Hole{area * grid.h * grid.h, corner_grid(grid).position(middle[0], middle[1])};
   }
 
  private:
   using Cell = std::array<int, 2>;
+
+  /// From the centroid the fluid spreads most evenly. A ring must be wide: the inertia of the flow through a small one
+  /// grows as the grid is refined. The source stays where it is for as long as that will do.
+  Cell place_source(const vfsi::Grid& grid, const vfsi::ScalarField& phi, const Cell& last) const {
+    vfsi::Vec2 sum;
+    for (const auto [i, j] : cells_) sum += vfsi::Vec2{i - 0.5, j - 0.5};
+    const auto count = static_cast<double>(cells_.size());
+    const auto off_centre = [centroid = sum / count](const Cell& at) {
+      return norm(vfsi::Vec2{at[0] - centroid.x, at[1] - centroid.y});
+    };
+    const auto room = [&](const Cell& at) {
+      return std::min(corner_value(phi, at[0], at[1]) / grid.h, grid.axisymmetric() ? at[1] + 1.0 : 3.0);
+    };
+    const Cell best = std::ranges::max(cells_, {}, [&](const Cell& at) { return room(at) - 1e-4 * off_centre(at); });
+    const bool will_do =
+        room(last) > 0.8 * room(best) && off_centre(last) < off_centre(best) + 1 + 0.05 * std::sqrt(count);
+    return will_do ? last : best;
+  }
 
   vfsi::ScalarField with_clamps(const vfsi::Simulation& simulation, const vfsi::Body& body,
                                 const vfsi::PerBody<vfsi::ScalarField>& level_set) {
