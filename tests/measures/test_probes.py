@@ -46,6 +46,12 @@ def test_a_column_whose_name_is_taken_gets_a_number_and_a_warning(tmp_path):
     assert [result.series[f"left.pressure{end}"][-1] for end in ("", ".1")] == pytest.approx([48, 24], rel=0.01)
 
 
+def test_the_axis_is_no_surface_to_have_a_gap_to(tmp_path):
+    row = last_row(tmp_path, """<domain size="4, 1" cells="128" x="wall" y="axis, wall"/><time end="0"/>
+      <rigid-body name="ball"><shape type="circle" center="2, 0" radius="0.25"/></rigid-body>""")
+    assert row["ball.gap"] == pytest.approx(0.75, abs=0.002)
+
+
 @pytest.mark.parametrize("thing", [
     f'<rigid-body name="body" density="2">{DISC}</rigid-body>', cases.soft(DISC[7:-2], 30),
     f'<membrane name="body" tension="20" stretch-stiffness="0">{DISC}</membrane>',

@@ -100,7 +100,7 @@ std::vector<double> least_gaps(const vfsi::Simulation& simulation, const std::ve
   for (const auto& [owner, own] : all) {
     double& least = gaps[owner];
     for (const vfsi::Edge& edge : edges(grid)) {
-      if (is_wall(edge.side)) least = std::clamp(edge.distance(grid, own.middle) - own.half[edge.axis], 0.0, least);
+      if (edge.is_solid()) least = std::clamp(edge.distance(grid, own.middle) - own.half[edge.axis], 0.0, least);
     }
     near.clear();
     double sure = least;  // some other is no farther
