@@ -67,6 +67,7 @@ void Run::begin() {
 void Run::step(double end) {
   stepper_.step(end);
   ++steps_[clock().implicit];
+  ++steps_by_limit_[timeline_.reason()];
   reach_record();
 }
 
@@ -139,9 +140,10 @@ void Run::report_scheme() {
   const std::int64_t steps = steps_[0] + steps_[1];
   if (steps == 0) return;
   log_.inform(fmt::format("scheme: {} explicit and {} implicit steps", steps_[0], steps_[1]));
+  for (const auto& [limit, count] : steps_by_limit_) log_.note(fmt::format("steps limited by {}: {}", limit, count));
   if (const std::int64_t failed = stepper_.failed(); failed > 0) {
-    log_.inform(fmt::format("error control: {} {} taken again, with {} before", failed,
-                            failed == 1 ? "step was" : "steps were", stepper_.repeated()));
+    log_.inform(fmt::format("error control: {} {} rejected, and {} repeated from the last saved state", failed,
+                            failed == 1 ? "step" : "steps", stepper_.repeated()));
   }
   for (const Scheduler::Stage& stage : scheduler_.stages()) {
     for (const auto& [name, amount] : stage.participant->work)

@@ -3,8 +3,10 @@
 
 #include <array>
 #include <filesystem>
+#include <map>
 #include <memory>
 #include <optional>
+#include <string>
 
 #include "io/file_service.hpp"
 #include "run/arrival.hpp"
@@ -84,6 +86,7 @@ class Run {
   std::unique_ptr<Disk> disk_;
   double starting_seconds_ = 0, waiting_seconds_ = 0;  // beside what stages and outputs count
   std::array<std::int64_t, 2> steps_{};                // explicit and implicit
+  std::map<std::string, std::int64_t> steps_by_limit_;
   bool resumed_ = false;
   Stopwatch since_checkpoint_;
   std::int64_t saved_step_ = -1;

@@ -1,4 +1,6 @@
 """Steps follow every formula of t, however few the records."""
+import re
+
 import numpy as np
 import pytest
 from vfsi_host import run
@@ -27,6 +29,13 @@ def test_a_pulse_a_thousandth_as_long_as_the_run_leaves_its_impulse(shape, middl
     series = run(pushed(force), tmp_path).series
     assert series["middle.u"][-1] == pytest.approx(0.01 * PULSES[shape], rel=0.01)
     assert series["step"][-1] < 400
+
+
+def test_the_log_counts_the_steps_under_each_limit(tmp_path):
+    result = run(pushed("exp(-(100 * (t - 5))^2)"), tmp_path)
+    counts = {limit: int(count) for limit, count in re.findall(r"steps limited by (.*): (\d+)", result.log)}
+    assert sum(counts.values()) == result.series["step"][-1]
+    assert counts["formula of t"] > 10
 
 
 def test_a_pulse_in_a_part_of_the_domain_is_found(tmp_path):
