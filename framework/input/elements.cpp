@@ -164,7 +164,8 @@ void CavityElement::describe(Parameters<CavityElement>& d) {
       .of({"t"})
       .positive();
   d.optional("response-time", &CavityElement::response_time,
-             "In which a jump in `volume` is made up; by default 1% of the run, or less if a control changes often")
+             "Time constant with which a jump in `volume` is followed; by default 1% of the run, or less if a control "
+             "changes often")
       .positive();
 }
 

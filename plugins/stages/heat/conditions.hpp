@@ -35,7 +35,7 @@ struct Entering {
 
   static void describe(vfsi::Parameters<Entering>& d) {
     d.choice("side", &Entering::side, {"left", "right", "bottom", "top"},
-             "An inflow, or an outflow that feeds the domain");
+             "An inflow, or an outflow with a net inward flux");
     d.required("temperature", &Entering::temperature, "Of what comes in there").of({"x", "y", "t"});
   }
 };

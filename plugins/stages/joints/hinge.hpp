@@ -46,7 +46,8 @@ class Hinge {
                "That the last one follows, against the first; as given they are at its first value")
         .of({"t"});
     d.optional("response-time", &Hinge::response_time_,
-               "In which a jump in `angle` is made up; by default 1% of the run, or less if a control changes often")
+               "Time constant with which a jump in `angle` is followed; by default 1% of the run, or less if a control "
+               "changes often")
         .positive();
     d.optional("limits", &Hinge::limits_, "The least angle and the greatest");
   }
