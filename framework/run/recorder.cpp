@@ -39,6 +39,7 @@ bool Recorder::write(IsDue is_wanted) {
   for (Output& output : outputs_) {
     if (!is_due(output)) continue;
     output.times.push_back(clock.time);
+    output.participant->has_written = true;
     if (const vfsi_error error = call(output, &vfsi_output::write)) throw failure(clock, output.participant, error);
   }
   return true;
@@ -66,6 +67,7 @@ void Recorder::write_on_demand(Participant& output) {
   const vfsi_clock& clock = scheduler_.state().clock;
   const vfsi_record record{sizeof(vfsi_record), 1, &clock.time, scheduler_.state().column_list()};
   scheduler_.measure();
+  output.has_written = true;
   if (const vfsi_error error = output.call(&vfsi_output::write, &record)) throw failure(clock, &output, error);
 }
 

@@ -1,6 +1,7 @@
 #include "run/stepper.hpp"
 
 #include <algorithm>
+#include <utility>
 
 #include "run/state_bytes.hpp"
 
@@ -32,8 +33,7 @@ Stepper::Stepper(Scheduler& scheduler, Timeline& timeline)
       timeline_(timeline),
       state_(scheduler.state()),
       estimate_(state_),
-      estimates_(!state_.setup().time.step && !state_.signals.empty()),
-      outputs_have_state_(std::ranges::any_of(scheduler.outputs(), has_state)) {
+      estimates_(!state_.setup().time.step && !state_.signals.empty()) {
   taken_.reserve(most_between_saves);
 }
 
@@ -111,7 +111,9 @@ void Stepper::expect_jump() {
 }
 
 void Stepper::note_measure() {
-  if (outputs_have_state_) note_change();
+  for (Participant* output : scheduler_.outputs()) {
+    if (std::exchange(output->has_written, false) && has_state(output)) note_change();
+  }
   if (!taken_.empty()) taken_.back().measured = true;
 }
 

@@ -52,7 +52,7 @@ class Stepper {
   Timeline& timeline_;
   State& state_;
   ErrorEstimate estimate_;
-  bool estimates_, outputs_have_state_;
+  bool estimates_;
   std::string saved_;
   std::vector<Taken> taken_;                 // since then
   std::int64_t calm_ = 0;                    // steps since one has failed

@@ -84,6 +84,7 @@ class Participant {
   /// Those that it declares, and then those of the fields that it makes in start().
   std::vector<FieldUse> uses;
   bool idle = false, has_columns = false;
+  bool has_written = false;  // an output, since the stepper last looked
   std::int64_t iterations = 0;
   std::map<std::string, double, std::less<>> work;  // as it has counted it
   FileSink* files = nullptr;                        // in place of the run's folder
