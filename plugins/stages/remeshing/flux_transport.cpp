@@ -48,7 +48,13 @@ void FluxTransport::find_fluxes(const vfsi::Simulation& simulation, const Flow& 
       f.x(i, j) += metric.depth(metric.h) / 16 * (u(j + 1) - u(j - 1));
     });
   }
-  const double most = simulation.largest(box.grown(1), [=](int i, int j) {
+  volumes_ = buffers_[1].vector(box.grown(1));
+  const auto set_volumes = [=, v = volumes_](int i, int j) {
+    v.set(i, j,
+          {metric.cell_depth(j) - (f.x(i, j) - f.x(i - 1, j)), metric.cell_depth(j) - (f.y(i, j) - f.y(i, j - 1))});
+  };
+  const double most = simulation.largest(volumes_.box(), [=](int i, int j) {
+    set_volumes(i, j);
     const vfsi::Vec2 high = f(i, j);
     const vfsi::Vec2 low{f.x(i - 1, j), f.y(i, j - 1)};
     const auto out = [&](int axis) { return std::max(high[axis], 0.0) + std::max(-low[axis], 0.0); };
@@ -56,13 +62,9 @@ void FluxTransport::find_fluxes(const vfsi::Simulation& simulation, const Flow& 
     return std::max(out(0) + lost(1), out(1) + lost(0)) * (1 / metric.cell_depth(j));
   });
   substeps_ = 1 + static_cast<int>(most / most_outflow);
-  if (substeps_ > 1)
-    simulation.for_each_cell(f.box(), [f, share = 1.0 / substeps_](int i, int j) { f.set(i, j, share * f(i, j)); });
-  volumes_ = buffers_[1].vector(box.grown(1));
-  simulation.for_each_cell(volumes_.box(), [=, v = volumes_](int i, int j) {
-    v.set(i, j,
-          {metric.cell_depth(j) - (f.x(i, j) - f.x(i - 1, j)), metric.cell_depth(j) - (f.y(i, j) - f.y(i, j - 1))});
-  });
+  if (substeps_ == 1) return;
+  simulation.for_each_cell(f.box(), [f, share = 1.0 / substeps_](int i, int j) { f.set(i, j, share * f(i, j)); });
+  simulation.for_each_cell(volumes_.box(), set_volumes);
 }
 
 void FluxTransport::carry(const vfsi::Simulation& simulation, const CarriedField& field, Range& range) {
@@ -70,12 +72,10 @@ void FluxTransport::carry(const vfsi::Simulation& simulation, const CarriedField
   widen(simulation, field, range);
   const ScalarField f = field.from;
   const vfsi::VectorField swept = buffers_[2].vector(grid.box.grown(reach));
-  const ScalarField start = buffers_[3].scalar(grid.box.grown(reach));
   for (int substep = 0; substep < substeps_; ++substep) {
-    simulation.for_each_cell([=](int i, int j) { start(i, j) = f(i, j); });
-    for (int axis = 0; axis < 2; ++axis) fill_ghosts(grid, axis, field, start);
-    sweep<0, false>(simulation, start, range, [to = swept.x](int i, int j, double value) { to(i, j) = value; });
-    sweep<1, false>(simulation, start, range, [to = swept.y](int i, int j, double value) { to(i, j) = value; });
+    for (int axis = 0; axis < 2; ++axis) fill_ghosts(grid, axis, field, f);
+    sweep<0, false>(simulation, f, range, [to = swept.x](int i, int j, double value) { to(i, j) = value; });
+    sweep<1, false>(simulation, f, range, [to = swept.y](int i, int j, double value) { to(i, j) = value; });
     for (int axis = 0; axis < 2; ++axis) fill_ghosts(grid, axis, field, swept[1 - axis]);
     sweep<1, true>(simulation, swept.x, range, [f](int i, int j, double value) { f(i, j) = value; });
     sweep<0, true>(simulation, swept.y, range, [f](int i, int j, double value) { f(i, j) = 0.5 * (f(i, j) + value); });
@@ -127,7 +127,7 @@ void FluxTransport::sweep(const vfsi::Simulation& simulation, const ScalarField&
     return Second ? swept(i, j) : metric.cell_depth(j);
   };
   // What each face carries, beyond as much of the value of the cell before it.
-  const ScalarField excess = buffers_[4].scalar(box.grown(1));
+  const ScalarField excess = buffers_[3].scalar(box.grown(1));
   simulation.for_each_cell({box.i0 - di, box.j0 - dj, box.i1, box.j1}, [=](int i, int j) {
     const double through = flux(i, j);
     const bool forward = through > 0;

@@ -19,6 +19,7 @@ class FluxTransport {
 
   /// Before the particles are moved, which renews the last velocity.
   void find_fluxes(const vfsi::Simulation& simulation, const Flow& flow);
+  /// It overwrites the ghost cells.
   void carry(const vfsi::Simulation& simulation, const CarriedField& field, Range& range);
 
  private:
@@ -31,5 +32,5 @@ class FluxTransport {
   int substeps_ = 1;
   vfsi::VectorField flux_;     // in one substep, through the right side and the top of each cell
   vfsi::VectorField volumes_;  // after a sweep along each axis
-  std::array<vfsi::Buffer, 5> buffers_;
+  std::array<vfsi::Buffer, 4> buffers_;
 };
