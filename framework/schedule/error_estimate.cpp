@@ -12,7 +12,7 @@ constexpr double aim = 0.4, failing = 4;
 /// A signal and its bend both pass through zero in a swing, so each fades by no more than this in a step.
 constexpr double fading = 0.87;
 /// The state holds only finite numbers.
-constexpr double unlimited = 1e300;
+constexpr double unlimited = 1e300, unknown = 1e300;
 /// Over less than this share of a step, a look would see only noise.
 constexpr double least_look = 0.3;
 /// A motion that sets in has no size yet to go by, and no step is short enough for a jump. But a step that fails shows
@@ -73,8 +73,12 @@ void ErrorEstimate::look(const vfsi_signal& signal, Past& past, Rigour rigour) {
   double turn = 0;
   double size = 0;
   for (int n = 0; n < signal.count; ++n) {
-    const double slope = fresh ? 0 : (signal.values[n] - values[n]) / interval;
-    turn += square(slope - std::exchange(slopes[n], slope));
+    if (std::isnan(signal.values[n])) {
+      values[n] = slopes[n] = unknown;
+      continue;
+    }
+    const double slope = fresh ? 0 : (values[n] == unknown ? unknown : (signal.values[n] - values[n]) / interval);
+    if (const double last = std::exchange(slopes[n], slope); last != unknown) turn += square(slope - last);
     size += square(values[n] = signal.values[n]);
   }
   size = std::sqrt(size);

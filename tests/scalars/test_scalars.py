@@ -67,6 +67,16 @@ def test_a_moving_insulated_body_takes_up_no_dye(tmp_path):
     assert frame["dye"][:][~inside].mean() == pytest.approx(0.5 / (1 - np.pi * 0.12 ** 2), rel=0.005)
 
 
+def test_the_cells_that_an_insulated_body_covers_cost_no_steps(tmp_path):
+    def steps(condition):
+        return run(case({}, f"""{BOX}<fluid viscosity="0.01"/><time end="pi"/><rigid-body name="paddle">
+          <shape type="circle" center="0.7, 0.5" radius="0.12"/>
+          <motion type="prescribed" angle="2 * t" pivot="0.5, 0.5"/></rigid-body>""", f"""<stage type="heat"
+          field="dye" diffusivity="1e-3" initial="x">{condition}</stage>"""), tmp_path).series["step"][-1]
+
+    assert steps('<insulated body="paddle"/>') < 1.2 * steps("")
+
+
 def test_a_body_conducts_by_its_diffusivity_times_its_capacity(tmp_path):
     series = run(case({}, f'{BOX}{DISC}<fluid viscosity="1"/><time end="300"/>', """<stage type="heat" diffusivity="1">
       <held wall="left" temperature="1"/><held wall="right" temperature="0"/>

@@ -152,7 +152,9 @@ struct Heat {
   }
 
   void show_signals(const vfsi::Simulation& simulation) const {
-    if (!simulation.steady()) signal.show(temperature[0], ambient, 1e-4 * swing);
+    if (simulation.steady()) return;
+    signal.show(temperature[0], ambient, 1e-4 * swing,
+                [&, grid = simulation.grid()](int i, int j) { return insulators.disturb(grid, level_set, i, j); });
   }
 
   void limit(const vfsi::Simulation& simulation) const {

@@ -35,6 +35,19 @@ class MovingInsulators {
         simulation.create_values(name + "_enclosed", 3 * static_cast<int>(bodies_.size()), VFSI_PRIVATE));
   }
 
+  /// Whether a cell of the grid is within or beside one, so that its value jumps as the surface passes.
+  bool disturb(const vfsi::Grid& grid, const vfsi::PerBody<vfsi::ScalarField>& level_set, int i, int j) const {
+    bool found = false;
+    for (const Insulator& item : bodies_) {
+      if (!item.body.present()) continue;
+      const vfsi::ScalarField phi = level_set[item.body];
+      for_each_image(grid, {i, j, i + 1, j + 1}, phi.box(), [&](const vfsi::Box& /*part*/, int di, int dj) {
+        found = found || phi(i + di, j + dj) < 2 * grid.h;
+      });
+    }
+    return found;
+  }
+
   /// Before heat flows.
   void open(const vfsi::Simulation& simulation, const vfsi::Field& scalar) const {
     for (std::size_t n = 0; n < bodies_.size(); ++n) {

@@ -316,10 +316,10 @@ typedef struct vfsi_probe {
 typedef struct vfsi_signal {
   size_t size;
   int count;
-  double* values;
-  int shown;    /* the values are current; the kernel clears this */
-  double least; /* their error is judged against their own size, or against this if it is greater */
-  double noise; /* an error of no more than about this over the step's length is noise; for a velocity, a distance */
+  double* values; /* a NaN is left out, for as long as it is one */
+  int shown;      /* the values are current; the kernel clears this */
+  double least;   /* their error is judged against their own size, or against this if it is greater */
+  double noise;   /* an error of no more than about this over the step's length is noise; for a velocity, a distance */
 } vfsi_signal;
 
 enum { VFSI_LOG_INFO = 0, VFSI_LOG_WARNING = 1 };

@@ -39,14 +39,21 @@ class FieldSignal {
 
   /// Its size is taken from `level`. Its error is judged against no less than `least`.
   void show(const ScalarField& field, double level, double least = 0) const {
+    show(field, level, least, [](int /*i*/, int /*j*/) { return false; });
+  }
+
+  /// Without the cells where is_hidden(i, j).
+  template <class IsHidden>
+  void show(const ScalarField& field, double level, double least, IsHidden is_hidden) const {
     std::array<double, std::size_t{across} * across> samples{};
-    sample(field, level, samples.data());
+    sample(field.box(), samples.data(), [&](int i, int j) { return is_hidden(i, j) ? NAN : field(i, j) - level; });
     signal_.show(samples, across * std::max(least, 1e-9 * std::abs(level)));
   }
 
   void show_flow(const Simulation& simulation, const VectorField& velocity) const {
     std::array<double, std::size_t{2} * across * across> samples{};
-    for (std::size_t c = 0; c < 2; ++c) sample(velocity[static_cast<int>(c)], 0, &samples[c * across * across]);
+    for (std::size_t c = 0; c < 2; ++c)
+      sample(velocity.box(), &samples[c * across * across], velocity[static_cast<int>(c)]);
     const double h = simulation.grid().h;
     double noise = grid_noise(0, h);
     for (int n = 0; n < simulation.body_count(); ++n) {
@@ -59,8 +66,8 @@ class FieldSignal {
  private:
   static constexpr int across = 12;
 
-  static void sample(const ScalarField& field, double level, double* samples) {
-    const Box box = field.box();
+  template <class Value>
+  static void sample(const Box& box, double* samples, Value value) {
     std::array<std::array<int, across>, 2> cells{};
     for (int axis = 0; axis < 2; ++axis) {
       const int count = box.count(axis);
@@ -71,7 +78,7 @@ class FieldSignal {
       }
     }
     for (const int j : cells[1]) {
-      for (const int i : cells[0]) *samples++ = field(i, j) - level;
+      for (const int i : cells[0]) *samples++ = value(i, j);
     }
   }
 
