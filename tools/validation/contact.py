@@ -148,7 +148,8 @@ def falling_scenes(run: Runner) -> Iterator[Row]:
             print(failure)
     yield at_most(f"scenes of {COUNT} that do not end", COUNT - len(found), 0, 72)
     for n, (words, bound) in enumerate([("deepest overlap, in cells", 0.25), ("greatest gain of energy, %", 2)]):
-        print(words, {seed: round(each[n], 2) for seed, each in found.items() if each[n] > bound})
+        if beyond := {seed: round(each[n], 2) for seed, each in found.items() if each[n] > bound}:
+            print(f"{words}, by scene: {beyond}")
         yield at_most(words, max(each[n] for each in found.values()), bound, 72)
 
 
