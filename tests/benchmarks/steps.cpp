@@ -87,10 +87,14 @@ int main(int count, char** arguments) {
   add_pair(512);
   add_step("soft-disc/2048", {"soft-disc", {"n=2048"}, 0.01}, 5);
   // Half of the box is solid, so that discs press on their neighbours from the start.
+  // The scheme is fixed, since the three would not choose the same one.
   for (const auto& [bodies, across] : {std::pair{100, 10}, {1000, 32}, {10000, 100}}) {
     const std::string count = std::to_string(bodies);
     add_step("suspension/" + count,
-             {"suspension", {"bodies=" + count, "n=" + std::to_string(40 * across), "scatter=0.4"}, 0.2}, 2);
+             {"suspension",
+              {"bodies=" + count, "n=" + std::to_string(40 * across), "scatter=0.4", "time.scheme=explicit"},
+              0.2},
+             2);
   }
   for (const std::string cells : {"12", "100"}) add_step("cells/" + cells, {"cells", {"count=" + cells}, 0.004}, 2);
   for (const std::string rods : {"20", "100"}) add_step("cilia/" + rods, {"cilia", {"count=" + rods}, 0.01}, 10);
